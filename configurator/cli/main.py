@@ -1,0 +1,103 @@
+"""The `configurator` command: finds the subcommand, and turns every way of ending into an exit status."""
+
+import gc
+import importlib
+import io
+import os
+import signal
+import sys
+from typing import Any, NoReturn
+
+import click
+
+from configurator import __version__
+from configurator.cli.common import BAD_INPUT, workspace_options
+from configurator.errors import ConfiguratorError
+from configurator.workspace.settings import Settings
+
+# Each is the `command` of the module of that name, which is imported only when it is needed.
+_COMMANDS = ("why", "fix", "merge", "lint", "export", "sample", "difftest", "learn", "conf")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"configurator.cli.{cmd_name}").command
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    subcommand_metavar="[COMMAND [ARGS]...]",
+)
+@click.version_option(__version__, prog_name="configurator")
+@workspace_options
+def command(settings: Settings) -> None:
+    """Configure a Linux kernel, or any Kconfig tree. With no command, open the full-screen interface.
+
+    \b
+    Examples:
+      configurator -C ~/linux
+      configurator why PREEMPT_RT
+      configurator fix PREEMPT_RT=y --apply
+    """
+    if click.get_current_context().invoked_subcommand is None:
+        from configurator.cli.tui import run
+
+        run(settings)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command line and give its exit status."""
+    try:
+        status = command.main(arguments, prog_name="configurator", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except ConfiguratorError as error:
+        from configurator.language.text import displayable
+
+        print(f"configurator: {displayable(str(error))}", file=sys.stderr)
+        return BAD_INPUT
+    except (click.Abort, KeyboardInterrupt):
+        return 128 + signal.SIGINT
+    except BrokenPipeError:
+        return 128 + signal.SIGPIPE
+    except SystemExit as exit:
+        # click answers a closed pipe by exiting with 1, which here would mean "no".
+        closed_pipe = isinstance(exit.__context__, BrokenPipeError)
+        return 128 + signal.SIGPIPE if closed_pipe else int(exit.code or 0)
+    except OSError as error:
+        print(f"configurator: {error.filename or 'output'}: {error.strerror}", file=sys.stderr)
+        return BAD_INPUT
+    return status or 0
+
+
+def main() -> NoReturn:
+    # A model is a great many objects that live to the end; frequent collections would only revisit them.
+    gc.set_threshold(200_000, 20, 100)
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(stop, _unwind)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="surrogateescape" if stream.encoding == "utf-8" else "replace")
+    status = run()
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            status = status or BAD_INPUT
+    # Freeing the model object by object would take longer than many an answer.
+    os._exit(status)
+
+
+def _unwind(number: int, frame: Any) -> NoReturn:
+    """Leave by an exception, so that probes are killed and scratch files removed."""
+    raise SystemExit(128 + number)

@@ -1,0 +1,1 @@
+"""Holding the evaluator and the CNF against `conf`."""

@@ -1,0 +1,1 @@
+"""Text to statements: macros, help text, `source`, the parser and the dialects."""

@@ -1,0 +1,184 @@
+"""The macro language: variables, functions and `$(shell)`."""
+
+import json
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from configurator.language import limits
+from configurator.language.diagnostics import KconfigError, Location, Message
+from configurator.language.statements import Assignment
+
+Shell = Callable[[str, Location], str]
+"""Runs a command for the line at a location, and returns what it printed."""
+
+_ARITY = {"error-if": 2, "filename": 0, "info": 1, "lineno": 0, "shell": 1, "warning-if": 2}
+_WORD = re.compile(r"[A-Za-z0-9_-]*")
+_PARENTHESES = re.compile(r"[(),]")
+# Makefiles ask some tools for their version themselves, and pass the answer on.
+_TOOL_VERSION = re.compile(r"(\w+)_VERSION(?:_TEXT)?")
+
+
+class Variable(NamedTuple):
+    value: str
+    recursive: bool
+    command: str = ""  # the last `$(shell)` that went into a simple variable
+
+
+class Expander:
+    """Expands the macros of one line. It shares no mutable state, so lines can expand in parallel."""
+
+    def __init__(
+        self,
+        at: Location,
+        variables: Mapping[str, Variable],
+        getenv: Callable[[str], str | None],
+        shell: Shell,
+    ) -> None:
+        self.messages: list[Message] = []
+        self._at = at
+        self._variables = variables
+        self._getenv = getenv
+        self._shell = shell
+        self._active: list[str] = []
+        self._depth = 0
+        self._calls = 0
+        self._command = ""
+
+    def assign(self, assignment: Assignment) -> dict[str, Variable]:
+        """The variables after an assignment."""
+        name = self._expand(assignment.name, ())
+        old = self._variables.get(name) if assignment.operator == "+=" else None
+        recursive = old.recursive if old else assignment.operator != ":="
+        value = assignment.value if recursive else self._expand(assignment.value, ())
+        if old:
+            value = self._bounded(f"{old.value} {value}")
+        return {**self._variables, name: Variable(value, recursive, self._command)}
+
+    def expand_line(self, line: str) -> str:
+        """The line with an EXPANSION token, as the grammar has it, for each word or string with a macro."""
+        pieces = []
+        position = 0
+        while position < len(line) and line[position] != "#":
+            self._command = ""
+            quoted = line[position] in "\"'"
+            text, end = self._string(line, position) if quoted else self._word(line, position)
+            source = line[position : max(end, position + 1)]
+            position += len(source)
+            if "$" not in source:
+                pieces.append(source)
+            elif text or quoted:
+                pieces.append(f"\0{json.dumps([text, quoted, source, self._command])}\0")
+        return "".join(pieces).strip()
+
+    def _word(self, line: str, position: int) -> tuple[str, int]:
+        text = ""
+        while plain := _WORD.match(line, position):
+            text, position = text + plain[0], plain.end()
+            if not line.startswith("$", position):
+                break
+            value, position = self._reference(line, position, ())
+            text += value
+        return text, position
+
+    def _string(self, line: str, start: int) -> tuple[str, int]:
+        text = ""
+        position = start + 1
+        while position < len(line) and line[position] != line[start]:
+            if line[position] == "$":
+                value, position = self._reference(line, position, ())
+            elif line[position] == "\\":
+                value, position = line[position + 1 : position + 2], position + 2
+            else:
+                value, position = line[position], position + 1
+            text += value
+        return text, position + 1
+
+    def _expand(self, text: str, arguments: Sequence[str]) -> str:
+        result = ""
+        position = 0
+        while (dollar := text.find("$", position)) >= 0:
+            value, end = self._reference(text, dollar, arguments)
+            result = self._bounded(result + text[position:dollar] + value)
+            position = end
+        return result + text[position:]
+
+    def _reference(self, text: str, dollar: int, arguments: Sequence[str]) -> tuple[str, int]:
+        """The value of the `$(...)` at `dollar`, and where it ends. A lone `$` stands for itself."""
+        if not text.startswith("$(", dollar):
+            return "$", dollar + 1
+        parts = []
+        start = dollar + 2
+        nesting = 0
+        for mark in _PARENTHESES.finditer(text, start):
+            if mark[0] == "(":
+                nesting += 1
+            elif nesting:
+                nesting -= mark[0] == ")"
+            else:
+                parts.append(text[start : mark.start()])
+                start = mark.end()
+                if mark[0] == ")":
+                    return self._call(parts, arguments), start
+        raise KconfigError(self._at, f"unterminated reference to '{text[dollar + 2 :][:200]}': missing ')'")
+
+    def _call(self, parts: list[str], arguments: Sequence[str]) -> str:
+        if len(parts) == 1 and re.fullmatch("[0-9]{1,4}", parts[0]) and 0 < int(parts[0]) <= len(arguments):
+            return arguments[int(parts[0]) - 1]
+        self._calls += 1
+        self._depth += 1
+        if self._depth > limits.MACRO_DEPTH:
+            raise KconfigError(self._at, f"macros nested more than {limits.MACRO_DEPTH} deep")
+        if self._calls > limits.MACRO_CALLS_PER_LINE:
+            raise KconfigError(self._at, f"more than {limits.MACRO_CALLS_PER_LINE:,} macro calls in one line")
+        name, *values = [self._expand(part, arguments) for part in parts]
+        if name in self._variables:
+            result = self._variable(name, values)
+        elif name in _ARITY:
+            result = self._built_in(name, values)
+        else:
+            result = "" if values else self._environment(name)
+        self._depth -= 1
+        return result
+
+    def _variable(self, name: str, arguments: list[str]) -> str:
+        variable = self._variables[name]
+        if not variable.recursive:
+            self._command = variable.command or self._command
+            return variable.value
+        if not arguments and name in self._active:
+            raise KconfigError(self._at, f"Recursive variable '{name}' references itself (eventually)")
+        self._active.append(name)
+        value = self._expand(variable.value, arguments)
+        self._active.pop()
+        return value
+
+    def _environment(self, name: str) -> str:
+        if tool := _TOOL_VERSION.fullmatch(name):
+            self._command = f"{self._getenv(tool[1]) or tool[1].lower()} --version"
+        return self._getenv(name) or ""
+
+    def _built_in(self, name: str, arguments: list[str]) -> str:
+        if len(arguments) != _ARITY[name]:
+            amount = "few" if len(arguments) < _ARITY[name] else "many"
+            raise KconfigError(self._at, f"too {amount} function arguments passed to '{name}'")
+        match name, arguments:
+            case "filename", _:
+                return self._at.file
+            case "lineno", _:
+                return str(self._at.line)
+            case "shell", [command]:
+                self._command = command
+                return self._shell(command, self._at).rstrip("\n").replace("\n", " ")
+            case "info", [text]:
+                self.messages.append(Message("info", text, self._at))
+            case "warning-if", ["y", text]:
+                self.messages.append(Message("warning-if", text, self._at))
+            case "error-if", ["y", text]:
+                raise KconfigError(self._at, text)
+        return ""
+
+    def _bounded(self, text: str) -> str:
+        if len(text) > limits.MACRO_CHARACTERS:
+            raise KconfigError(self._at, f"a macro expands to over {limits.MACRO_CHARACTERS:,} characters")
+        return text

@@ -1,0 +1,215 @@
+"""Lines to statements, by way of grammar/kconfig.lark."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from configurator.language import limits
+from configurator.language import statements as st
+from configurator.language.diagnostics import KconfigError, Location, Message
+from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted, spelling
+from configurator.language.text import unescape
+
+_ASSIGNMENT = re.compile(r"(.*?[\w)-])[ \t]*([:+]?=)[ \t]*(.*)")
+_TERMINAL_NAMES = {"WORD": "a name", "STRING": "a quoted string", "_NEWLINE": "the end of the line"}
+
+
+def parse_lines(lines: Mapping[str, Location], report: Callable[[Message], None]) -> dict[str, st.Statement]:
+    """Parse distinct lines in one go. Each one's location is for the error, should it have one."""
+    try:
+        parsed = dict(zip(lines, _parse("".join(line + "\n" for line in lines)), strict=True))
+    except UnexpectedInput:
+        each = {line: parse_line(line, at, report) for line, at in lines.items()}
+        parsed = {line: statement for line, statement in each.items() if statement}
+    for line, at in lines.items():
+        if len(line) > limits.EXPRESSION_DEPTH and _nesting(line) > limits.EXPRESSION_DEPTH:
+            raise KconfigError(at, f"expression nested more than {limits.EXPRESSION_DEPTH} deep")
+    return parsed
+
+
+def parse_line(line: str, at: Location, report: Callable[[Message], None]) -> st.Statement | None:
+    """Parse one line, forgiving what conf forgives. None if nothing is left of it."""
+    for _ in range(100):
+        if not line.partition("#")[0].strip():
+            return None
+        try:
+            return _parse(line + "\n")[0]
+        except UnexpectedCharacters as error:
+            if error.char in "\"'":
+                report(Message("warning", "multi-line strings not supported", at))
+                line = line.rstrip("\\") + error.char
+            else:
+                report(Message("warning", f"ignoring unsupported character '{error.char}'", at))
+                line = f"{line[: error.column - 1]} {line[error.column :]}".lstrip()
+        except UnexpectedToken as error:
+            raise KconfigError(at, _describe(error, line)) from None
+    raise KconfigError(at, "syntax error: this is not Kconfig text")
+
+
+def _parse(text: str) -> list[st.Statement]:
+    return cast(list[st.Statement], lark().parse(text))
+
+
+@cache
+def lark() -> Lark:
+    # The wheel has the grammar beside this file, a checkout has it at the top.
+    grammar = Path(__file__).with_name("kconfig.lark")
+    if not grammar.exists():
+        grammar = Path(__file__).parents[2] / "grammar" / "kconfig.lark"
+    return Lark(grammar.read_text(encoding="utf-8"), parser="lalr", lexer="basic", transformer=_Statements())
+
+
+def _describe(error: UnexpectedToken, line: str) -> str:
+    shown = re.sub("\0[^\0]*\0", "$(...)", line)[:200]
+    token = error.token
+    if token.column == 1:
+        return f'syntax error: unknown statement "{shown.split()[0]}"'
+    found = "the line ends too early" if token.type == "_NEWLINE" else f"unexpected '{token[:40]}'"
+    if token.type == "EXPANSION":
+        found = "unexpected text from a macro"
+    wanted = sorted(
+        _TERMINAL_NAMES.get(name) or f"'{lark().get_terminal(name).pattern.value}'"
+        for name in error.accepts or error.expected
+        if name not in ("EXPANSION", "FLAG")
+    )
+    return f"syntax error: {found}; expected {' or '.join(wanted)}\n    {shown}"
+
+
+def _nesting(line: str) -> int:
+    """An upper bound on the depth of the line's expression."""
+    bare = re.sub(r"""\0[^\0]*\0|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|#.*|!=""", "x", line)
+    open_groups = [0]
+    depth = deepest = 0
+    for token in re.findall(r"[!()]|\w+", bare):
+        if token in "!(":
+            depth += 1
+            deepest = max(deepest, depth)
+            if token == "(":
+                open_groups.append(depth)
+        else:
+            if token == ")" and len(open_groups) > 1:
+                open_groups.pop()
+            depth = open_groups[-1]
+    return deepest
+
+
+def _atom(token: Token) -> Atom:
+    if token.type == "WORD":
+        return cast(str, token.value)
+    if token.type == "STRING":
+        text, quoted = unescape(token.value[1:-1]), True
+    else:
+        text, quoted, macro, command = json.loads(token.value[1:-1])
+        if command:
+            return Probe(text, macro, command)
+    return Quoted(text) if quoted and text not in ("n", "m", "y") else text
+
+
+def _joined(kind: type[And] | type[Or], left: Expr, right: Expr) -> Expr:
+    """Chains of one operator stay flat, however long they are."""
+    return kind(
+        (left.operands if isinstance(left, kind) else (left,))
+        + (right.operands if isinstance(right, kind) else (right,))
+    )
+
+
+class _Statements(Transformer[Token, Any]):
+    """One method for each rule of the grammar. Lark calls them as it parses, and builds no tree."""
+
+    def start(self, statements: list[st.Statement]) -> list[st.Statement]:
+        return statements
+
+    def config(self, parts: list[str]) -> st.Config:
+        return st.Config(parts[0], is_menu=False)
+
+    def menuconfig(self, parts: list[str]) -> st.Config:
+        return st.Config(parts[0], is_menu=True)
+
+    def choice(self, parts: list[str | None]) -> st.Choice:
+        return st.Choice(parts[0])
+
+    def menu(self, parts: list[Atom]) -> st.Titled:
+        return st.Titled("menu", spelling(parts[0]))
+
+    def comment(self, parts: list[Atom]) -> st.Titled:
+        return st.Titled("comment", spelling(parts[0]))
+
+    def mainmenu(self, parts: list[Atom]) -> st.Titled:
+        return st.Titled("mainmenu", spelling(parts[0]))
+
+    def if_block(self, parts: list[Expr]) -> st.If:
+        return st.If(parts[0])
+
+    def source(self, parts: list[Atom]) -> st.Source:
+        return st.Source(spelling(parts[0]), quoted=not isinstance(parts[0], str) or len(parts[0]) == 1)
+
+    def block_end(self, parts: list[Token]) -> st.End:
+        return st.End(parts[0].value.removeprefix("end"))
+
+    def assignment(self, parts: list[Token]) -> st.Assignment:
+        return st.Assignment(*cast(re.Match[str], _ASSIGNMENT.match(parts[0])).groups())
+
+    def typed(self, parts: list[Any]) -> st.Prompt:
+        keyword, text, condition = parts
+        return st.Prompt(keyword.value, None if text is None else spelling(text), condition)
+
+    def typed_default(self, parts: list[Any]) -> st.Default:
+        return st.Default(parts[0].value.removeprefix("def_"), parts[1], parts[2])
+
+    def prompt(self, parts: list[Any]) -> st.Prompt:
+        return st.Prompt(None, spelling(parts[0]), parts[1])
+
+    def default(self, parts: list[Any]) -> st.Default:
+        return st.Default(None, *parts)
+
+    def depends(self, parts: list[Any]) -> st.Depends:
+        return st.Depends(*parts)
+
+    def select(self, parts: list[Any]) -> st.Select:
+        return st.Select("select", *parts)
+
+    def imply(self, parts: list[Any]) -> st.Select:
+        return st.Select("imply", *parts)
+
+    def range(self, parts: list[Any]) -> st.Range:
+        return st.Range(*parts)
+
+    def visible(self, parts: list[Any]) -> st.Visible:
+        return st.Visible(*parts)
+
+    def option(self, parts: list[Any]) -> st.Flag:
+        return st.Flag(f"option {parts[0]}", None if parts[1] is None else spelling(parts[1]))
+
+    def flag(self, parts: list[Token]) -> st.Flag:
+        return st.Flag(parts[0].value)
+
+    def help(self, parts: list[Token]) -> st.Help:
+        return st.Help(parts[0].value)
+
+    def either(self, parts: list[Expr]) -> Expr:
+        return _joined(Or, *parts)
+
+    def both(self, parts: list[Expr]) -> Expr:
+        return _joined(And, *parts)
+
+    def negate(self, parts: list[Expr]) -> Not:
+        return Not(parts[0])
+
+    def compare(self, parts: list[Any]) -> Compare:
+        return Compare(*parts)
+
+    def relation(self, parts: list[Token]) -> str:
+        return cast(str, parts[0].value)
+
+    def atom(self, parts: list[Token]) -> Atom:
+        return _atom(parts[0])
+
+    text = atom
+
+    def name(self, parts: list[Token]) -> str:
+        return spelling(_atom(parts[0]))

@@ -1,0 +1,171 @@
+"""From a root Kconfig file to one stream of statements, following `source` and expanding macros."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.language import limits
+from configurator.language import statements as st
+from configurator.language.diagnostics import KconfigError, Location, Message
+from configurator.language.dialect import Dialect
+from configurator.language.expressions import Quoted
+from configurator.language.macros import Expander, Shell, Variable
+from configurator.language.parser import parse_line, parse_lines
+from configurator.language.text import decode, logical_lines
+
+# Probes on these lines only give values, so they can run in any order while we read on.
+_ATTRIBUTES = ("def", "depends ", "select ", "imply ", "bool ", "tristate ", "prompt ")
+_MAY_ASSIGN = re.compile(r"(?:[\w-]|\$\(.*\))++[ \t]*[:+]?=|\$.*=")
+_PROBE_THREADS = 8
+
+
+class Host(NamedTuple):
+    """All that reading may ask of the world. `open` raises OSError for a file that it cannot give."""
+
+    open: Callable[[str], bytes]
+    environment: Mapping[str, str]
+    shell: Shell
+    report: Callable[[Message], None]
+
+
+class Line(NamedTuple):
+    at: Location
+    statement: st.Statement
+    help: str | None
+
+
+class RecursiveInclusionError(KconfigError):
+    def __init__(self, path: str, sourced_at: list[Location]) -> None:
+        chain = "".join(f"\n  included from: {at}" for at in reversed(sourced_at))
+        super().__init__(sourced_at[-1], f"{path} sources itself{chain}")
+        self.path = path
+        self.sourced_at = sourced_at
+
+
+class Reader:
+    def __init__(self, host: Host, dialect: Dialect) -> None:
+        self.files: dict[str, None] = {}
+        self.environment_read: dict[str, str | None] = {}
+        self.host = host
+        self.dialect = dialect
+        self._variables: dict[str, Variable] = {}
+        self._lines: list[tuple[Location, str, str | None]] = []
+        self._expanding: dict[int, tuple[Expander, Future[str]]] = {}
+        self._pool = ThreadPoolExecutor(_PROBE_THREADS)
+
+    def read(self, root: str) -> Iterator[Line]:
+        try:
+            self._read_file(root, [])
+            parsed = self._parse_new({})
+            self._await_probes()
+            parsed |= self._parse_new(parsed)
+        finally:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+        return (Line(at, parsed[text], raw) for at, text, raw in self._lines if text in parsed)
+
+    def getenv(self, name: str) -> str | None:
+        value = self.environment_read[name] = self.host.environment.get(name)
+        return value
+
+    def substitute_options(self, text: str) -> str:
+        """Before macros, `$NAME` in a path or in the title stood for an option's value."""
+        if self.dialect.macros:
+            return text
+        return re.sub(r"\$(\w*)", lambda match: self._early_value(match[1]), text)
+
+    def _read_file(self, path: str, sourced_at: list[Location]) -> None:
+        for number, text, help_text in logical_lines(self._text_of(path, sourced_at)):
+            at = Location(path, number)
+            if self.dialect.macros and ("$" in text or "=" in text):
+                text = self._apply_macros(text, at)
+            self._lines.append((at, text, help_text))
+            if text.startswith("source"):
+                source = parse_line(text, at, _ignore)
+                if isinstance(source, st.Source):
+                    self._read_file(self.substitute_options(source.path), [*sourced_at, at])
+
+    def _text_of(self, path: str, sourced_at: list[Location]) -> str:
+        def refusal(reason: str) -> ConfiguratorError:
+            return KconfigError(sourced_at[-1], reason) if sourced_at else ConfiguratorError(reason)
+
+        if any(at.file == path for at in sourced_at):
+            raise RecursiveInclusionError(path, sourced_at)
+        if len(sourced_at) > limits.SOURCE_DEPTH:
+            raise refusal(f"`source` nested more than {limits.SOURCE_DEPTH} deep")
+        if len(self._lines) > limits.STATEMENTS:
+            raise refusal(f"more than {limits.STATEMENTS:,} statements")
+        if path in self.files and not self.dialect.repeated_source:
+            raise refusal(f"{path} is sourced twice, {self.dialect.refusal('repeated_source')}")
+        self.files[path] = None
+        try:
+            text = decode(self.host.open(path))
+        except OSError as error:
+            raise refusal(f'can\'t open file "{path}": {error.strerror}') from None
+        if "\0" in text:
+            raise refusal(f"{path} is a binary file, not Kconfig text")
+        return text
+
+    def _apply_macros(self, text: str, at: Location) -> str:
+        """What is left of a line for the parser: nothing of an assignment, or while its probes run."""
+        assignment = None
+        if _MAY_ASSIGN.match(text):
+            assignment = self._as_assignment(text, at)
+        if not assignment and "$" not in text:
+            return text
+        expander = Expander(at, self._variables, self.getenv, self.host.shell)
+        if not assignment and text.startswith(_ATTRIBUTES):
+            self._expanding[len(self._lines)] = expander, self._pool.submit(expander.expand_line, text)
+            return ""
+        try:
+            if not assignment:
+                return expander.expand_line(text)
+            self._variables = expander.assign(assignment)
+            return ""
+        finally:
+            self._report(expander)
+
+    @staticmethod
+    def _as_assignment(text: str, at: Location) -> st.Assignment | None:
+        try:
+            statement = parse_line(text, at, _ignore)
+        except KconfigError:
+            return None
+        return statement if isinstance(statement, st.Assignment) else None
+
+    def _await_probes(self) -> None:
+        for index, (expander, expansion) in self._expanding.items():
+            try:
+                self._lines[index] = self._lines[index][0], expansion.result(), None
+            finally:
+                self._report(expander)
+
+    def _parse_new(self, parsed: Mapping[str, st.Statement]) -> dict[str, st.Statement]:
+        """Nearly half of a kernel's lines repeat another, so each distinct line is parsed once."""
+        distinct: dict[str, Location] = {}
+        for at, text, _ in self._lines:
+            if text not in parsed and text not in distinct and text:
+                distinct[text] = at
+        return parse_lines(distinct, self.host.report)
+
+    def _report(self, expander: Expander) -> None:
+        for message in expander.messages:
+            self.host.report(message)
+
+    def _early_value(self, name: str) -> str:
+        """An option's value while the model is still being read: its variable, or its plain default."""
+        starts = (i for i, line in enumerate(self._lines) if line[1].split()[:2] == ["config", name])
+        for at, text, _ in self._lines[next(starts, len(self._lines)) + 1 :]:
+            match parse_line(text, at, _ignore):
+                case st.Flag("option env", str(variable)):
+                    return self.getenv(variable) or ""
+                case st.Default(_, Quoted(value), None):
+                    return value
+                case st.Config() | st.Choice() | st.Titled():
+                    break
+        return ""
+
+
+def _ignore(message: Message) -> None:
+    """For lines that are parsed again later, when their warnings count."""

@@ -1,0 +1,1 @@
+"""The course: lesson models and text."""

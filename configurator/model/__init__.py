@@ -1,0 +1,1 @@
+"""Options and menus, the evaluator, the CNF encoder, and .config in and out."""

@@ -1,0 +1,172 @@
+"""Reading and writing .config exactly as conf does."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from configurator.language.expressions import quote
+from configurator.language.text import unescape
+from configurator.model import values
+from configurator.model.configuration import Configuration
+from configurator.model.model import Entry, Model, Option
+from configurator.model.user_values import Assignment, UserValues
+from configurator.model.values import LETTERS, M, N, Y
+
+PREFIX = "CONFIG_"
+
+_STRING = re.compile(r'"((?:[^"\\]|\\.)*+)"')
+_SETTLING_ROUNDS = 10
+
+
+class Reading(NamedTuple):
+    lines: list[Assignment]
+    warnings: list[tuple[int, str]]  # by line number, in conf's words
+    unknown: list[tuple[int, str, str]]  # line number, name and text of the value
+
+
+def read(text: str, model: Model, prefix: str = PREFIX) -> Reading:
+    reading = Reading([], [], [])
+    unset = re.compile(
+        rf"# {re.escape(prefix)}([^ ]*) is not set{'$' if model.dialect.strict_not_set else ''}"
+    )
+    types = model.types
+    seen = set()
+    for number, line in enumerate(text.split("\n"), 1):
+        line = line.removesuffix("\r")
+        if line.startswith("#"):
+            if not (match := unset.match(line)):
+                continue
+            name, written = match[1], "n"
+            if types.get(name) == "string":
+                continue
+        elif line.startswith(prefix) and "=" in line:
+            name, _, written = line[len(prefix) :].partition("=")
+        else:
+            if line:
+                reading.warnings.append((number, f"unexpected data: {line}"))
+            continue
+        if name not in types or name[0] == "<":
+            reading.unknown.append((number, name, written))
+            continue
+        if name in seen:
+            reading.warnings.append((number, f"override: reassigning to symbol {name}"))
+        value = _parse_value(types[name], written)
+        if value is not None:
+            seen.add(name)
+            reading.lines.append((name, value))
+        elif types[name] not in ("string", "unknown"):
+            reading.warnings.append((number, f"symbol value '{written}' invalid for {name}"))
+        elif types[name] == "string" and written.startswith('"'):
+            reading.warnings.append((number, "invalid string found"))
+    return reading
+
+
+def _parse_value(kind: str, written: str) -> str | None:
+    if kind in ("bool", "tristate"):
+        letter = written[:1]
+        return letter if letter in ("n", "y") or (letter == "m" and kind == "tristate") else None
+    if kind == "string":
+        match = _STRING.match(written)
+        return unescape(match[1]) if match else None
+    return written if values.is_valid(kind, written) else None
+
+
+def load(text: str, model: Model, prefix: str = PREFIX) -> Configuration:
+    return Configuration(model, UserValues(model, read(text, model, prefix).lines))
+
+
+def line_for(option: Option, value: str, prefix: str = PREFIX) -> str:
+    if option.is_logical and value == "n":
+        return f"# {prefix}{option.name} is not set\n"
+    return f"{prefix}{option.name}={quote(value) if option.type == 'string' else value}\n"
+
+
+def write(configuration: Configuration, prefix: str = PREFIX) -> str:
+    model = configuration.model
+    lines = [f"#\n# Automatically generated file; DO NOT EDIT.\n# {model.title}\n#\n"]
+    written = set()
+    for entry, entering in _tour(model, model.entries[0]):
+        if entry.option:
+            state = configuration.state(entry.option)
+            if state.written and entry.option not in written:
+                written.add(entry.option)
+                if lines[-1].startswith("# end of "):
+                    lines.append("\n")
+                lines.append(line_for(model.options[entry.option], state.value, prefix))
+        elif configuration.shows(entry):
+            if entering:
+                lines.append(f"\n#\n# {entry.prompt}\n#\n")
+            elif model.dialect.end_of_comments and (entry.children or model.dialect.end_of_empty_menu):
+                lines.append(f"# end of {entry.prompt}\n")
+    return "".join(lines)
+
+
+def _tour(model: Model, parent: Entry) -> Iterator[tuple[Entry, bool]]:
+    """Each entry as it is entered, and each menu again as it is left."""
+    for child in parent.children:
+        entry = model.entries[child]
+        yield entry, True
+        if entry.children:
+            yield from _tour(model, entry)
+        if entry.kind == "menu":
+            yield entry, False
+
+
+def saved_lines(configuration: Configuration) -> list[Assignment]:
+    """The user values that saving and loading again would leave."""
+    states = ((option, configuration.state(option.name)) for option in configuration.stored_options())
+    return [
+        (option.name, state.value)
+        for option, state in states
+        if state.written and (option.is_logical or values.is_valid(option.type, state.value))
+    ]
+
+
+def settled(configuration: Configuration) -> Configuration:
+    """The configuration after conf has read and written it until nothing changes.
+
+    That is nearly always the same one. It differs where a default lifts an option above its prompt's
+    visibility, for the value is then capped as soon as it is read back.
+    """
+    lines = saved_lines(configuration)
+    for _ in range(_SETTLING_ROUNDS):
+        model = configuration.model
+        configuration = Configuration(model, UserValues(model, lines), configuration.toolchain)
+        previous, lines = lines, saved_lines(configuration)
+        if lines == previous:
+            break
+    return configuration
+
+
+def write_minimal(configuration: Configuration, prefix: str = PREFIX) -> str:
+    """What `savedefconfig` writes: the values that differ from what conf takes to be the default."""
+    return "".join(
+        line_for(option, configuration.value(option.name), prefix)
+        for option in configuration.stored_options()
+        if _is_worth_saving(configuration, option)
+    )
+
+
+def _is_worth_saving(configuration: Configuration, option: Option) -> bool:
+    state = configuration.state(option.name)
+    selected = N if option.choice else configuration.selected(option)
+    if state.visibility <= selected or state.value == assumed_default(configuration, option):
+        return False
+    if option.choice and option.type == "bool" and state.level == Y:
+        choice = configuration.model.options[option.choice]
+        default = configuration.default_member(choice, configuration.candidates(choice))
+        return "optional" in choice.flags or option.name != default
+    return True
+
+
+def assumed_default(configuration: Configuration, option: Option) -> str:
+    """Not quite the value without a user value: conf takes a shortcut here, and so must we."""
+    dialect = configuration.dialect
+    if not option.is_logical:
+        text = configuration.default_text(option) or values.blank(option.type, dialect)
+        return configuration.clamped(option, text) if dialect.clamped_default_omitted else text
+    level = configuration.default_level(configuration.active_default(option))
+    if option.choice:
+        return LETTERS[Y if level == M and option.type == "bool" else level]
+    level = configuration.promoted(option, max(level, configuration.selected(option)))
+    return LETTERS[max(level, configuration.implied(option))]

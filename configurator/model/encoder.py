@@ -1,0 +1,466 @@
+"""Kconfig's rules as gates: the evaluator's function, with the user values left open.
+
+An option is encoded when it is first asked for, and with it only what it reads.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from types import MappingProxyType
+from typing import NamedTuple, Protocol, cast
+
+from configurator.errors import ConfiguratorError
+from configurator.language.diagnostics import Location
+from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted
+from configurator.model import values
+from configurator.model.circuit import FALSE, TRUE, Circuit, Source
+from configurator.model.domains import Domains
+from configurator.model.graph import describe_cycle
+from configurator.model.model import Conditions, Model, Option, Select
+from configurator.model.on_demand import OnDemand
+from configurator.model.user_values import UserValues
+
+Cases = Mapping[str, int]
+"""A literal for each text that a value can be. At most one is true."""
+
+
+class Level(NamedTuple):
+    """A tristate as two literals: "not n" and "y". The second implies the first."""
+
+    on: int
+    yes: int
+
+
+NO, MOD, YES = Level(FALSE, FALSE), Level(TRUE, FALSE), Level(TRUE, TRUE)
+CONSTANT_LEVELS = {"n": NO, "m": MOD, "y": YES}
+
+
+class Signal(NamedTuple):
+    """The encoded state of one option."""
+
+    level: Level = NO
+    cases: Cases = MappingProxyType({})  # the value of a number or string, or the chosen member of a choice
+    visible: int = FALSE
+
+
+class Inputs(Protocol):
+    """The user values, as literals. model/inputs.py has the two kinds."""
+
+    circuit: Circuit
+    domains: Domains
+    base: UserValues
+
+    def level(self, option: Option) -> tuple[int, Level]:
+        """Whether a bool or tristate has a user value, and which."""
+
+    def text(self, option: Option) -> Cases:
+        """The user value of a number or string. With no true case, it has none."""
+
+    def picks(self, choice: Option, offered: Mapping[str, int]) -> list[tuple[int, str]]:
+        """The members that the user asks for, the most wanted first."""
+
+    def mode(self, choice: Option) -> Level:
+        """The mode asked of an old choice."""
+
+    def bind(self, option: Option, signal: Signal) -> None:
+        """Relate an option's user value to the value that it ends up with."""
+
+
+class Encoder(OnDemand[Signal]):
+    def __init__(self, model: Model, inputs: Inputs, toolchain: Mapping[Probe, str] | None = None) -> None:
+        """With no `toolchain`, probes are open too; otherwise they gave what it says, or what they did."""
+        super().__init__(model)
+        self.inputs = inputs
+        self.circuit = inputs.circuit
+        self.dialect = model.dialect
+        self.open_probes: dict[Probe, Cases] = {}
+        self._toolchain = toolchain
+        self._source: Source | None = None
+        self._conditions: dict[Conditions, Level] = {}
+        self._unfinished_choices: list[Option] = []
+        self._cyclic = {link.option: cycle for cycle in model.cycles for link in cycle}
+
+    def signal(self, name: str) -> Signal:
+        signal = self.result(name)
+        # The members of an old choice decide its mode together, so one is never encoded alone.
+        while self._unfinished_choices:
+            for member in self._unfinished_choices.pop().members:
+                self.result(member)
+        return signal
+
+    def has_value(self, name: str, text: str) -> int:
+        self.signal(name)
+        return self.cases(name).get(text, FALSE)
+
+    def encoded(self) -> list[str]:
+        return [name for name in self._known if name in self.model.types]
+
+    def _compute(self, name: str) -> Signal:
+        option = self.model.options.get(name)
+        if option is None or option.type == "unknown":
+            return Signal(CONSTANT_LEVELS.get(name, NO), {name: TRUE})
+        if name in self._cyclic:
+            cycle = describe_cycle(self._cyclic[name])
+            raise ConfiguratorError(f"conf's result depends on the order in which it works: {cycle}")
+        with self._rule(option, "value", option.at):
+            if not option.is_logical:
+                signal = self._number_or_string(option)
+            elif option.choice:
+                signal = self._member(option)
+            elif option.is_choice:
+                signal = self._new_choice(option) if self.dialect.new_choices else self._old_choice(option)
+            else:
+                signal = self._logical(option)
+            self.inputs.bind(option, signal)
+        return signal
+
+    @contextmanager
+    def _rule(self, option: Option, rule: str, at: Location) -> Iterator[None]:
+        outer = self._source
+        self._source = self.circuit.sources[len(self.circuit.clauses)] = Source(option.name, rule, at)
+        yield
+        self._source = outer
+        if outer:
+            self.circuit.sources[len(self.circuit.clauses)] = outer
+
+    # Expressions
+
+    def lowest(self, levels: Iterable[Level]) -> Level:
+        kept = []
+        for level in levels:
+            if level.on == FALSE:
+                return NO
+            kept.append(level)
+        if len(kept) == 1:
+            return kept[0]
+        return Level(self.circuit.all([on for on, _ in kept]), self.circuit.all([yes for _, yes in kept]))
+
+    def highest(self, levels: Iterable[Level]) -> Level:
+        return _negated(self.lowest(map(_negated, levels)))
+
+    def level(self, expr: Expr) -> Level:
+        if isinstance(expr, str):
+            return self.result(expr).level
+        if isinstance(expr, And):
+            return self.lowest(self.level(operand) for operand in expr.operands)
+        if isinstance(expr, Or):
+            return self.highest(self.level(operand) for operand in expr.operands)
+        if isinstance(expr, Not):
+            return _negated(self.level(expr.operand))
+        if isinstance(expr, Compare):
+            return _whole(self.comparison(expr))
+        cases = self.cases(expr)
+        return Level(self.circuit.any((cases.get("m", FALSE), cases.get("y", FALSE))), cases.get("y", FALSE))
+
+    def all_of(self, conditions: Conditions) -> Level:
+        level = self._conditions.get(conditions)
+        if level is None:
+            level = self._conditions[conditions] = self.lowest(self.level(each.expr) for each in conditions)
+        return level
+
+    def comparison(self, compare: Compare) -> int:
+        def typed(atom: Atom) -> list[tuple[str, str, int]]:
+            kind = self.model.type_of(atom)
+            cases = self.cases(atom).items()
+            return [(text, values.comparison_kind(text, kind, self.dialect), holds) for text, holds in cases]
+
+        circuit = self.circuit
+        rights = typed(compare.right)
+        pairs = []
+        for left, left_kind, holds in typed(compare.left):
+            matches = [
+                other
+                for right, right_kind, other in rights
+                if values.compare(left, left_kind, compare.relation, right, right_kind)
+            ]
+            pairs.append(circuit.all((holds, TRUE if len(matches) == len(rights) else circuit.any(matches))))
+        return circuit.any(pairs)
+
+    def cases(self, atom: Atom) -> Cases:
+        if isinstance(atom, Quoted):
+            return {atom.text: TRUE}
+        if isinstance(atom, Probe):
+            return self._probe(atom, ("n", "y") if atom.text in ("n", "y") else ())
+        signal = self.result(atom)
+        if self.model.type_of(atom) not in ("bool", "tristate"):
+            return signal.cases
+        on, yes = signal.level
+        return {"n": -on, "m": self.circuit.all((on, -yes)), "y": yes}
+
+    def copied_cases(self, option: Option, atom: Atom) -> Cases:
+        if isinstance(atom, Probe):
+            return self._probe(atom, self.inputs.domains.of(option.name) if self._toolchain is None else ())
+        return {"n": TRUE} if self.model.type_of(atom) in ("bool", "tristate") else self.cases(atom)
+
+    def _probe(self, probe: Probe, possible: Sequence[str]) -> Cases:
+        if self._toolchain is not None:
+            return {self._toolchain.get(probe, probe.text): TRUE}
+        if probe not in self.open_probes:
+            others = {text: self.circuit.variable() for text in possible if text != probe.text}
+            self.circuit.at_most_one(list(others.values()))
+            self.open_probes[probe] = {probe.text: -self.circuit.any(others.values()), **others}
+        return self.open_probes[probe]
+
+    # Rules for every type
+
+    def allows_m(self, option: Option) -> int:
+        modules = self.model.modules
+        if option.type != "tristate" or not modules or option.name in self.model.before_modules:
+            return FALSE
+        return self.level(modules).on
+
+    def promoted(self, option: Option, level: Level) -> Level:
+        """min and max keep their results under this, so one promotion at the end serves for conf's many."""
+        if level.on == level.yes:
+            return level
+        allows_m = self.allows_m(option)
+        if allows_m == FALSE:
+            return _whole(level.on)
+        return Level(level.on, self.circuit.all((level.on, self.circuit.any((level.yes, -allows_m)))))
+
+    def visibility(self, option: Option) -> Level:
+        if "transitional" in option.flags:
+            return YES
+        return self.highest(
+            self._holding(option, "prompt", each.conditions, each.at) for each in option.prompts
+        )
+
+    def dependencies(self, option: Option) -> Level:
+        levels = [self.all_of(each.conditions) for each in option.definitions if each.conditions]
+        return self.highest(levels) if levels else YES
+
+    def _holding(self, option: Option, rule: str, conditions: Conditions, at: Location) -> Level:
+        with self._rule(option, rule, at):
+            return self.all_of(conditions)
+
+    # Rules for bool and tristate
+
+    def strength(self, select: Select) -> Level:
+        level = self.level(select.by)
+        if level.on == FALSE:
+            return NO
+        selector = self.model.options[select.by]
+        conditions = select.conditions
+        if self._stays_within(selector):
+            conditions = tuple(each for each in conditions if each.origin == "inline if")
+        return self.lowest((level, self.all_of(conditions)))
+
+    def _stays_within(self, option: Option) -> bool:
+        """Whether an option can never exceed its dependencies, so that its selects need not test them."""
+        if option.selected_by or option.implied_by or option.choice or option.flags:
+            return False
+        early = option.name in self.model.before_modules
+        return option.type == "tristate" and len(option.definitions) == 1 and not early
+
+    def selected(self, option: Option) -> Level:
+        return self._strongest(option, "select", option.selected_by)
+
+    def implied(self, option: Option) -> Level:
+        level = self._strongest(option, "imply", option.implied_by)
+        if level.on == FALSE or self.dialect.capped_imply:
+            return level
+        return self.lowest((level, _whole(self.dependencies(option).on)))
+
+    def _strongest(self, option: Option, rule: str, selects: Sequence[Select]) -> Level:
+        def strength(select: Select) -> Level:
+            with self._rule(option, rule, select.at):
+                return self.strength(select)
+
+        return self.highest(map(strength, selects)) if selects else NO
+
+    def default_level(self, option: Option) -> Level:
+        defaults = option.defaults
+        active, _ = self.circuit.first_of(
+            (self._holding(option, "default", default.conditions, default.at).on, default)
+            for default in defaults
+        )
+        levels = []
+        for wins, default in active:
+            with self._rule(option, "default", default.at):
+                levels.append(
+                    self.lowest((_whole(wins), self.level(default.value), self.all_of(default.conditions)))
+                )
+        return self.highest(levels)
+
+    def unmet(self, option: Option) -> int:
+        if not option.is_logical or option.choice or not option.selected_by:
+            return FALSE
+        self.signal(option.name)
+        selected = self.promoted(option, self.selected(option))
+        allowed = self.promoted(option, self.dependencies(option))
+        above_m = self.circuit.all((selected.yes, -allowed.yes)) if self.dialect.unmet_at_m else FALSE
+        return self.circuit.any((self.circuit.all((selected.on, -allowed.on)), above_m))
+
+    def _logical(self, option: Option) -> Signal:
+        visibility = self.visibility(option)
+        level = self.highest((self._preferred(option, visibility), self.selected(option)))
+        if option.implied_by and not self.dialect.capped_imply:
+            lifted = self.circuit.all((level.on, self.implied(option).yes))
+            level = Level(level.on, self.circuit.any((level.yes, lifted)))
+        return Signal(self.promoted(option, level), visible=visibility.on)
+
+    def _preferred(self, option: Option, visibility: Level) -> Level:
+        has_user_value, asked = self.inputs.level(option) if visibility.on != FALSE else (FALSE, NO)
+        by_user = self.circuit.all((visibility.on, has_user_value))
+        if option.type == "bool":
+            visibility = _whole(visibility.on)
+        chosen = self.lowest((asked, visibility))
+        if by_user == TRUE or (has_user_value == TRUE and self._hidden_only_when_unmet(option)):
+            return chosen
+        level = self.default_level(option)
+        if option.implied_by and not option.choice:
+            implied = self.implied(option)
+            level = self.highest((level, implied))
+            if self.dialect.capped_imply:
+                level = self.lowest((level, self.highest((_whole(-implied.on), self.dependencies(option)))))
+        return self.highest((chosen, self.lowest((_whole(-by_user), level))))
+
+    def _hidden_only_when_unmet(self, option: Option) -> bool:
+        """Then no default or imply applies while it is hidden, and they need no gates."""
+        if len(option.definitions) > 1 or option.choice or option.flags:
+            return False
+        return any(prompt.conditions == option.definitions[0].conditions for prompt in option.prompts)
+
+    # Rules for choices
+
+    def candidates(self, choice: Option) -> dict[str, int]:
+        return {name: self._offered(self.model.options[name]) for name in choice.members}
+
+    def _offered(self, member: Option) -> int:
+        level = self.highest(
+            self.all_of(tuple(each for each in prompt.conditions if each.origin != "choice mode"))
+            for prompt in member.prompts
+        )
+        return level.yes if member.type == "tristate" else level.on
+
+    def default_member(self, choice: Option, offered: Mapping[str, int]) -> list[tuple[int, str]]:
+        defaults = [
+            (self.circuit.all((offered[default.value], self.all_of(default.conditions).on)), default.value)
+            for default in choice.defaults
+            if isinstance(default.value, str) and default.value in offered
+        ]
+        return self.circuit.first_of([*defaults, *((holds, name) for name, holds in offered.items())])[0]
+
+    def _new_choice(self, choice: Option) -> Signal:
+        circuit = self.circuit
+        offered = self.candidates(choice)
+        with_line = self.inputs.base.by_priority(choice.name)
+        picks = self.inputs.picks(choice, offered)
+        winners, _ = circuit.first_of(
+            [
+                *((circuit.all((asked, offered[name])), name) for asked, name in picks),
+                *(each for each in self.default_member(choice, offered) if each[1] not in with_line),
+                *((holds, name) for name, holds in offered.items() if name not in with_line),
+                *((offered[name], name) for name in reversed(with_line)),
+            ]
+        )
+        return Signal(cases=circuit.gathered(winners))
+
+    def _old_choice(self, choice: Option) -> Signal:
+        circuit = self.circuit
+        self._unfinished_choices.append(choice)
+        visibility = self.visibility(choice)
+        lowest = NO if "optional" in choice.flags else MOD
+        mode = self.promoted(
+            choice, self.lowest((self.highest((self.inputs.mode(choice), lowest)), visibility))
+        )
+        offered = self.candidates(choice)
+        last_y, _ = circuit.first_of(self.inputs.picks(choice, offered))
+        picks = [(circuit.all((asked, offered[name])), name) for asked, name in last_y]
+        winners, nobody = circuit.first_of([*picks, *self.default_member(choice, offered)])
+        chosen = circuit.gathered((circuit.all((mode.yes, wins)), name) for wins, name in winners)
+        mode = self.lowest((mode, _whole(-circuit.all((mode.yes, nobody)))))
+        return Signal(mode, chosen, visibility.on)
+
+    def _member(self, member: Option) -> Signal:
+        circuit = self.circuit
+        choice = self.result(cast(str, member.choice))
+        chosen = choice.cases.get(member.name, FALSE)
+        if self.dialect.new_choices:
+            return Signal(_whole(chosen), visible=self._offered(member))
+        hidden_by_mode = circuit.all((choice.level.yes, -self._offered(member)))
+        visibility = self.promoted(member, self.lowest((self.visibility(member), _whole(-hidden_by_mode))))
+        otherwise = self.lowest((_whole(-visibility.yes), self._preferred(member, visibility)))
+        level = self.highest((_whole(circuit.all((visibility.yes, chosen))), otherwise))
+        return Signal(self.promoted(member, level), visible=visibility.on)
+
+    # Rules for int, hex and string
+
+    def violated_bounds(self, option: Option, text: str) -> list[tuple[int, str]]:
+        """The ways in which a value can lie outside the active range, each with what it then becomes."""
+        if not option.is_number:
+            return []
+        circuit = self.circuit
+        number = values.magnitude(text, option.type)
+        active, _ = circuit.first_of((self.all_of(each.conditions).on, each) for each in option.ranges)
+        violations: list[tuple[int, str]] = []
+        for wins, limits in active:
+            with self._rule(option, "range", limits.at):
+                for atom, side in ((limits.low, -1), (limits.high, 1)):
+                    beyond = [
+                        (
+                            circuit.all((wins, holds)),
+                            values.clamped_text(bound, limit, option.type, self.dialect),
+                        )
+                        for bound, limit, holds in self._bounds(option, atom)
+                        if (number - limit) * side > 0
+                    ]
+                    violations += beyond
+                    wins = circuit.all((wins, *(-holds for holds, _ in beyond)))
+        return violations
+
+    def _bounds(self, option: Option, atom: Atom) -> list[tuple[str, int, int]]:
+        if atom == option.name:
+            return []
+        kind = self.model.type_of(atom)
+        cases = self.copied_cases(option, atom).items()
+        return [(text, values.bound_magnitude(text, kind, option.type), holds) for text, holds in cases]
+
+    def clamped(self, option: Option, cases: Cases) -> Cases:
+        results = []
+        for text, holds in cases.items():
+            violations = self.violated_bounds(option, text)
+            results += [(self.circuit.all((holds, beyond)), bound) for beyond, bound in violations]
+            results.append((self.circuit.all((holds, *(-beyond for beyond, _ in violations))), text))
+        return self.circuit.gathered(results)
+
+    def accepted_user_value(self, option: Option) -> Cases:
+        asked = self.inputs.text(option)
+        if self.dialect.clamp_user_values:
+            return asked
+        return {
+            text: self.circuit.all((holds, *(-beyond for beyond, _ in self.violated_bounds(option, text))))
+            for text, holds in asked.items()
+        }
+
+    def default_text(self, option: Option) -> list[tuple[int, str]]:
+        """With the blank value for when no default applies."""
+        circuit = self.circuit
+        blank = values.blank(option.type, self.dialect)
+        active, none = circuit.first_of(
+            (self._holding(option, "default", each.conditions, each.at).on, each.value)
+            for each in option.defaults
+        )
+        results = [(none, blank)]
+        for wins, value in active:
+            single = not isinstance(value, And | Or | Not | Compare)
+            cases = self.copied_cases(option, cast(Atom, value)) if single else {blank: TRUE}
+            results += [(circuit.all((wins, holds)), text) for text, holds in cases.items()]
+        return results
+
+    def _number_or_string(self, option: Option) -> Signal:
+        circuit = self.circuit
+        visible = self.visibility(option).on
+        asked = self.accepted_user_value(option) if visible != FALSE else {}
+        by_user = circuit.all((visible, circuit.any(asked.values())))
+        cases = [(circuit.all((visible, holds)), text) for text, holds in asked.items()]
+        cases += [(circuit.all((-by_user, holds)), text) for holds, text in self.default_text(option)]
+        return Signal(cases=self.clamped(option, circuit.gathered(cases)), visible=visible)
+
+
+def _whole(literal: int) -> Level:
+    """y when the literal is true, else n."""
+    return Level(literal, literal)
+
+
+def _negated(level: Level) -> Level:
+    return Level(-level.yes, -level.on)

@@ -1,0 +1,308 @@
+"""Kconfig's rules: from user values to every option's value, exactly as conf has them.
+
+One small method is one rule. The encoder has the same rules under the same names.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, cast
+
+from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted
+from configurator.model import values
+from configurator.model.model import Conditions, Default, Entry, Model, Option, Range, Select
+from configurator.model.on_demand import OnDemand
+from configurator.model.user_values import UserValues
+from configurator.model.values import LETTERS, LEVELS, M, N, Y
+
+
+class State(NamedTuple):
+    value: str
+    level: int = N  # what the option counts as in a condition: N for all numbers and strings
+    visibility: int = N
+    written: bool = False  # whether .config gets a line for it
+    unmet: bool = False  # whether a select overrides its dependencies
+    chosen: str | None = None  # a choice's member
+
+
+class Bound(NamedTuple):
+    text: str
+    number: int
+
+
+class Evaluator(OnDemand[State]):
+    def __init__(self, model: Model, user: UserValues, toolchain: Mapping[Probe, str] | None = None) -> None:
+        """`toolchain` supposes other results for some probes than those that they gave."""
+        super().__init__(model)
+        self.user = user
+        self.toolchain = toolchain or {}
+        self.dialect = model.dialect
+
+    def state(self, name: str) -> State:
+        return self._known.get(name) or self.result(name)
+
+    def _compute(self, name: str) -> State:
+        option = self.model.options.get(name)
+        if option is None or option.type == "unknown":
+            return State(name, LEVELS.get(name, N))
+        if self.model.cycles:
+            # What conf finds when a recursive dependency leads back here.
+            self._known[name] = State("n" if option.is_logical else values.blank(option.type, self.dialect))
+        if not option.is_logical:
+            state = self._number_or_string(option)
+        elif option.choice:
+            state = self._member(option)
+        elif option.is_choice:
+            state = self._new_choice(option) if self.dialect.new_choices else self._old_choice(option)
+        else:
+            state = self._logical(option)
+        return state._replace(written=False) if option.flags and not option.is_stored else state
+
+    # Expressions
+
+    def level(self, expr: Expr) -> int:
+        if isinstance(expr, str):
+            return (self._known.get(expr) or self.result(expr)).level
+        if isinstance(expr, And):
+            level = Y
+            for operand in expr.operands:
+                if (level := min(level, self.level(operand))) == N:
+                    break
+            return level
+        if isinstance(expr, Or):
+            level = N
+            for operand in expr.operands:
+                if (level := max(level, self.level(operand))) == Y:
+                    break
+            return level
+        if isinstance(expr, Not):
+            return Y - self.level(expr.operand)
+        if isinstance(expr, Compare):
+            return Y if self.comparison(expr) else N
+        return LEVELS.get(self.text(expr), N)
+
+    def all_of(self, conditions: Conditions) -> int:
+        level = Y
+        for condition in conditions:
+            if (own := self.level(condition.expr)) < level:
+                if own == N:
+                    return N
+                level = own
+        return level
+
+    def comparison(self, compare: Compare) -> bool:
+        left, right = self.text(compare.left), self.text(compare.right)
+        left_kind = values.comparison_kind(left, self.model.type_of(compare.left), self.dialect)
+        right_kind = values.comparison_kind(right, self.model.type_of(compare.right), self.dialect)
+        return values.compare(left, left_kind, compare.relation, right, right_kind)
+
+    def text(self, atom: Atom) -> str:
+        """An option's value. Any other word stands for itself."""
+        if isinstance(atom, str):
+            return self.result(atom).value
+        return atom.text if isinstance(atom, Quoted) else self.toolchain.get(atom, atom.text)
+
+    def copied_text(self, atom: Atom) -> str:
+        """What a number or string gets from a default or bound. From a bool or tristate, that is always n."""
+        return "n" if self.model.type_of(atom) in ("bool", "tristate") else self.text(atom)
+
+    # Rules for every type
+
+    def allows_m(self, option: Option) -> bool:
+        modules = self.model.modules
+        if option.type != "tristate" or not modules or option.name in self.model.before_modules:
+            return False
+        return self.level(modules) != N
+
+    def promoted(self, option: Option, level: int) -> int:
+        """Where m is not possible, it becomes y."""
+        return Y if level == M and not self.allows_m(option) else level
+
+    def visibility(self, option: Option) -> int:
+        """How high the user may set an option: as high as its most visible prompt."""
+        level = Y if "transitional" in option.flags else N
+        for prompt in option.prompts:
+            level = max(level, self.all_of(prompt.conditions))
+        return self.promoted(option, level)
+
+    def dependencies(self, option: Option) -> int:
+        """Those of any one definition will do. A definition with none counts only if all have none."""
+        levels = [self.all_of(each.conditions) for each in option.definitions if each.conditions]
+        return self.promoted(option, max(levels, default=Y))
+
+    def active_default(self, option: Option) -> Default | None:
+        """The first default whose condition holds is the only one that counts."""
+        for default in option.defaults:
+            if self.all_of(default.conditions) != N:
+                return default
+        return None
+
+    # Rules for bool and tristate
+
+    def strength(self, select: Select) -> int:
+        """How high one select or imply pushes its target."""
+        level = self.level(select.by)
+        return level and min(level, self.all_of(select.conditions))
+
+    def selected(self, option: Option) -> int:
+        return self._strongest(option, option.selected_by)
+
+    def implied(self, option: Option) -> int:
+        level = self._strongest(option, option.implied_by)
+        return N if level and not self.dialect.capped_imply and self.dependencies(option) == N else level
+
+    def _strongest(self, option: Option, selects: Sequence[Select]) -> int:
+        level = N
+        for select in selects:
+            if (level := max(level, self.strength(select))) == Y:
+                break
+        return self.promoted(option, level)
+
+    def default_level(self, default: Default | None) -> int:
+        return min(self.level(default.value), self.all_of(default.conditions)) if default else N
+
+    def unmet(self, option: Option, selected: int) -> bool:
+        if selected == N:
+            return False
+        dependencies = self.dependencies(option)
+        return dependencies < selected if self.dialect.unmet_at_m else dependencies == N
+
+    def _logical(self, option: Option) -> State:
+        visibility = self.visibility(option)
+        selected = self.selected(option)
+        implied = self.implied(option) if option.implied_by else N
+        level, written = self._preferred(option, visibility, implied)
+        level = self.promoted(option, max(level, selected))
+        if level == M and implied == Y and not self.dialect.capped_imply:
+            level = Y
+        return State(LETTERS[level], level, visibility, written or level != N, self.unmet(option, selected))
+
+    def _preferred(self, option: Option, visibility: int, implied: int) -> tuple[int, bool]:
+        """The level before `select` has its say, and whether that alone earns a line in .config."""
+        if visibility != N and option.name in self.user:
+            return min(LEVELS[self.user[option.name]], visibility), True
+        default = self.active_default(option)
+        level = self.default_level(default)
+        written = visibility != N or level != N or (default is not None and self.dialect.hidden_n_written)
+        if implied == N:
+            return level, written
+        level = max(level, implied)
+        return min(level, self.dependencies(option)) if self.dialect.capped_imply else level, True
+
+    # Rules for choices
+
+    def candidates(self, choice: Option) -> list[str]:
+        """The members that can be chosen. Those of an old choice are judged as if its mode were y."""
+        return [name for name in choice.members if self._offered(self.model.options[name])]
+
+    def _offered(self, member: Option) -> bool:
+        needed = Y if member.type == "tristate" else M
+        return any(
+            self.all_of(tuple(each for each in prompt.conditions if each.origin != "choice mode")) >= needed
+            for prompt in member.prompts
+        )
+
+    def default_member(self, choice: Option, candidates: Sequence[str]) -> str | None:
+        """The first default that holds and can be chosen, or else the first member that can."""
+        for default in choice.defaults:
+            if default.value in candidates and self.all_of(default.conditions) != N:
+                return cast(str, default.value)
+        return candidates[0] if candidates else None
+
+    def _new_choice(self, choice: Option) -> State:
+        candidates = self.candidates(choice)
+        with_line = [name for name in self.user.by_priority(choice.name) if name in candidates]
+        default = self.default_member(choice, candidates)
+        preferences: Iterable[str] = (
+            *(name for name in with_line if self.user[name] == "y"),
+            *([default] if default and default not in with_line else []),
+            *(name for name in candidates if name not in with_line),
+            *reversed(with_line),
+        )
+        return State("n", N, self.visibility(choice), chosen=next(iter(preferences), None))
+
+    def _old_choice(self, choice: Option) -> State:
+        """Its mode caps its members: at y exactly one is y, at m any may be m, at n all are hidden."""
+        visibility = self.visibility(choice)
+        lowest = N if "optional" in choice.flags else M
+        mode = self.promoted(choice, min(max(self.user.mode(choice.name), lowest), visibility))
+        chosen = None
+        if mode == Y:
+            candidates = self.candidates(choice)
+            pick = self.user.pick(choice.name)
+            chosen = pick if pick in candidates else self.default_member(choice, candidates)
+            mode = Y if chosen else N
+        return State(LETTERS[mode], mode, visibility, chosen=chosen)
+
+    def _member(self, member: Option) -> State:
+        """No select or imply reaches a member."""
+        choice = self.result(cast(str, member.choice))
+        hidden_by_mode = choice.level == Y and not self._offered(member)
+        visibility = N if hidden_by_mode else self.visibility(member)
+        if visibility == Y:
+            level, written = Y if choice.chosen == member.name else N, True
+        else:
+            level, written = self._preferred(member, visibility, implied=N)
+        level = self.promoted(member, level)
+        return State(LETTERS[level], level, visibility, written)
+
+    # Rules for int, hex and string
+
+    def active_range(self, option: Option) -> Range | None:
+        if not option.is_number:
+            return None
+        return next((each for each in option.ranges if self.all_of(each.conditions) != N), None)
+
+    def bound(self, option: Option, atom: Atom) -> Bound:
+        text = self.copied_text(atom)
+        return Bound(text, values.bound_magnitude(text, self.model.type_of(atom), option.type))
+
+    def violated_bound(self, option: Option, text: str) -> Bound | None:
+        """The end of the active range that a value lies beyond, if any."""
+        limits = self.active_range(option)
+        if limits is None:
+            return None
+        number = values.magnitude(text, option.type)
+        if limits.low != option.name and number < (low := self.bound(option, limits.low)).number:
+            return low
+        if limits.high != option.name and number > (high := self.bound(option, limits.high)).number:
+            return high
+        return None
+
+    def clamped(self, option: Option, text: str) -> str:
+        bound = self.violated_bound(option, text)
+        return values.clamped_text(*bound, option.type, self.dialect) if bound else text
+
+    def accepted_user_value(self, option: Option) -> str | None:
+        """Before 6.8 a user value outside the range was dropped; since then it is clamped."""
+        text = self.user.get(option.name)
+        dropped = (
+            text is not None and not self.dialect.clamp_user_values and self.violated_bound(option, text)
+        )
+        return None if dropped else text
+
+    def default_text(self, option: Option) -> str | None:
+        default = self.active_default(option)
+        if default is None or isinstance(default.value, And | Or | Not | Compare):
+            return None
+        return self.copied_text(default.value)
+
+    def _number_or_string(self, option: Option) -> State:
+        visibility = self.visibility(option)
+        if self.model.cycles and visibility != N and option.name in self.user:
+            # Two numbers may bound each other, and then each sees the other's value before clamping.
+            self._known[option.name] = State(self.user[option.name])
+        text = self.accepted_user_value(option) if visibility != N else None
+        if text is None:
+            text = self.default_text(option)
+        written = visibility != N or text is not None
+        if text is None:
+            text = values.blank(option.type, self.dialect)
+        return State(self.clamped(option, text), N, visibility, written)
+
+    # Menus
+
+    def shows(self, entry: Entry) -> bool:
+        """Whether an entry's prompt is visible."""
+        if entry.prompt is None or self.all_of(entry.visible_if) == N or self.all_of(entry.conditions) == N:
+            return False
+        name = entry.option
+        return name is None or name not in self.model.choice_of or self.result(name).visibility != N

@@ -1,0 +1,176 @@
+"""The parsed model: options with their properties, and the menu tree. Nothing here changes once built."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from configurator.language.diagnostics import Location
+from configurator.language.dialect import Dialect
+from configurator.language.expressions import Atom, Expr, Record
+
+Origin = Literal["depends on", "inline if", "if", "menu", "choice", "choice mode", "visible if"]
+EntryKind = Literal["config", "menuconfig", "choice", "menu", "comment"]
+
+
+class Condition(Record, frozen=True):
+    """One line's share in a condition, and the construct that it came from."""
+
+    expr: Expr
+    origin: Origin
+    at: Location
+
+
+# Every property carries all that must hold for it: inherited conditions first, its own `if` last.
+Conditions = tuple[Condition, ...]
+
+
+class Definition(Record, frozen=True):
+    entry: int
+    conditions: Conditions
+    at: Location
+
+
+class Prompt(Record, frozen=True):
+    text: str
+    entry: int
+    conditions: Conditions
+    at: Location
+
+
+class Default(Record, frozen=True):
+    value: Expr
+    conditions: Conditions
+    at: Location
+
+
+class Range(Record, frozen=True):
+    low: Atom
+    high: Atom
+    conditions: Conditions
+    at: Location
+
+
+class Select(Record, frozen=True):
+    """A `select` or an `imply`."""
+
+    by: str
+    target: str
+    conditions: Conditions
+    at: Location
+
+
+class Option(Record, frozen=True):
+    """All definitions of one name. A choice is an option too, named "<choice N>", and never written."""
+
+    name: str
+    type: str  # bool, tristate, int, hex, string; or unknown, which acts as if it were undefined
+    definitions: Sequence[Definition] = []
+    prompts: Sequence[Prompt] = []
+    defaults: Sequence[Default] = []
+    ranges: Sequence[Range] = []
+    selects: Sequence[Select] = []
+    implies: Sequence[Select] = []
+    selected_by: Sequence[Select] = []
+    implied_by: Sequence[Select] = []
+    choice: str | None = None
+    members: Sequence[str] = ()
+    flags: Sequence[str] = ()  # optional, transitional, env, defconfig_list, allnoconfig_y
+
+    @property
+    def is_choice(self) -> bool:
+        return self.name[0] == "<"
+
+    @property
+    def is_logical(self) -> bool:
+        return self.type in ("bool", "tristate")
+
+    @property
+    def is_number(self) -> bool:
+        return self.type in ("int", "hex")
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether a .config can have a line for it."""
+        unwritten = self.flags and not {"transitional", "env", "defconfig_list"}.isdisjoint(self.flags)
+        return not (unwritten or self.is_choice or self.type == "unknown")
+
+    @property
+    def at(self) -> Location:
+        return self.definitions[0].at
+
+
+class Entry(Record, frozen=True):
+    """A node of the menu tree. `if` blocks have been dissolved, and automatic submenus made."""
+
+    id: int
+    kind: EntryKind
+    option: str | None
+    prompt: str | None
+    conditions: Conditions  # for the prompt to show
+    visible_if: Conditions  # a menu's own
+    raw_help: str | None
+    at: Location
+    parent: int | None
+    children: Sequence[int]
+
+
+class Link(Record, frozen=True):
+    """One step of a recursive dependency: `option` `relation` `other`."""
+
+    option: str
+    relation: str
+    other: str
+    at: Location
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    dialect: Dialect
+    options: Mapping[str, Option]  # in order of first definition
+    entries: Sequence[Entry]  # in menu order; the first is the root
+    # Reading a .config needs these two of every option, and should not have to decode them all.
+    types: Mapping[str, str]
+    choice_of: Mapping[str, str]
+    modules: str | None
+    # conf works these out while it does not yet know whether modules are on.
+    before_modules: frozenset[str]
+    # An option ranks after all that it reads, so values can be worked out in this order.
+    rank: Mapping[str, int]
+    reads: Mapping[str, Sequence[str]]
+    readers: Mapping[str, Sequence[str]]
+    # For each number or string: what it is compared with, defaults to or is bounded by, and the reverse.
+    peers: Mapping[str, Sequence[Atom]]
+    # Only ever found where the dialect tolerates them, or through the bounds of ranges.
+    cycles: Sequence[Sequence[Link]]
+
+    @property
+    def title(self) -> str:
+        return self.entries[0].prompt or ""
+
+    def type_of(self, atom: Atom) -> str:
+        return self.types.get(atom, "unknown") if isinstance(atom, str) else "unknown"
+
+    def upstream(self, *names: str) -> list[str]:
+        """These options and all that their values can depend on, each after what it reads."""
+        found = {name for name in names if name in self.rank}
+        pending = list(found)
+        while pending:
+            unseen = [name for name in self.reads[pending.pop()] if name not in found]
+            found.update(unseen)
+            pending += unseen
+        return sorted(found, key=self.rank.__getitem__)
+
+    def ancestors(self, entry: Entry) -> Iterator[Entry]:
+        """The entries above this one, nearest first, ending with the root."""
+        while entry.parent is not None:
+            entry = self.entries[entry.parent]
+            yield entry
+
+    def home(self, option: Option) -> Entry:
+        """Where to look for an option: at its first prompt, or failing that its first definition."""
+        return self.entries[option.prompts[0].entry if option.prompts else option.definitions[0].entry]
+
+    def menu_path(self, entry: Entry) -> list[str]:
+        """The titles of the menus that one opens to reach an entry."""
+        menus = [above for above in self.ancestors(entry) if above.kind != "config"][:-1]
+        return [menu.prompt or "" for menu in reversed(menus)]

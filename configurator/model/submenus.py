@@ -1,0 +1,59 @@
+"""Automatic submenus: the entries right after an option that depend on it go under it."""
+
+from configurator.language.expressions import And, Compare, Expr, Not, conjuncts, words
+from configurator.model.blocks import Block
+from configurator.model.model import Conditions
+from configurator.model.simplify import TypeOf, is_off, simplified
+
+# Past this, an option's dependents stay beside it. A chain of them would otherwise nest without end.
+_DEEPEST = 50
+
+
+def arranged(blocks: list[Block], type_of: TypeOf) -> list[Block]:
+    """Siblings as a menu shows them: with submenus made, and `if` blocks dissolved into their contents."""
+    result: list[Block] = []
+    parents: list[tuple[Block, list[Block]]] = []
+    for block in blocks:
+        while parents and not _belongs_under(block, parents[-1][0], type_of):
+            parents.pop()
+        siblings = parents[-1][1] if parents else result
+        if block.kind == "if":
+            siblings += arranged(block.children, type_of)
+            continue
+        siblings.append(block)
+        if block.kind in ("menu", "choice"):
+            block.children = arranged(block.children, type_of)
+        elif block.name:
+            # Nobody could open an option that has no prompt, so its dependents stay at its level.
+            opens = block.prompt is not None and len(parents) < _DEEPEST
+            parents.append((block, block.children if opens else siblings))
+    return result
+
+
+def _belongs_under(block: Block, parent: Block, type_of: TypeOf) -> bool:
+    name = parent.name
+    conditions = block.depends if block.prompt is None else block.shown
+    for condition in reversed(conditions):
+        if condition.expr == name:
+            return True
+    if not any(name in words(condition.expr) for condition in conditions):
+        return False
+    needed = _conjunction(conditions, type_of)
+    if name not in words(needed):
+        return False
+    for part in conjuncts(needed):
+        match part:
+            case Compare(left, "=", "y" | "m") | Compare(left, "!=", "n") | left if left == name:
+                return True
+    # It only mentions the option. That will do if it can show only where the option does.
+    parent_needs = _conjunction(parent.shown if parent.prompt is not None else (), type_of)
+    return set(_tests(parent_needs, type_of)) - {"y"} <= set(_tests(needed, type_of))
+
+
+def _conjunction(conditions: Conditions, type_of: TypeOf) -> Expr:
+    return simplified(And(tuple(condition.expr for condition in conditions)), type_of)
+
+
+def _tests(expr: Expr, type_of: TypeOf) -> tuple[Expr, ...]:
+    """The parts of a condition, each as a test for being on."""
+    return ("y",) if expr == "y" else conjuncts(simplified(Not(is_off(expr)), type_of))

@@ -1,0 +1,71 @@
+"""The inputs of a model: what the lines of a .config ask for."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from configurator.model.model import Model
+from configurator.model.values import LEVELS, M, N, Y
+
+Assignment = tuple[str, str]
+
+
+class UserValues(Mapping[str, str]):
+    """Immutable. For most options the last line wins; a choice also minds the order of its members' lines.
+
+    An old choice can have a line of its own, which sets its mode. No .config has one, but conf's
+    allyesconfig and its questions do that.
+    """
+
+    def __init__(self, model: Model, lines: Iterable[Assignment] = ()) -> None:
+        self._model = model
+        self._values = dict(lines := list(lines))
+        self._in_choice: dict[str, tuple[Assignment, ...]] = {}
+        for name, value in lines:
+            if choice := model.choice_of.get(name):
+                self._in_choice[choice] = (*self.lines_in(choice), (name, value))
+
+    def __getitem__(self, name: str) -> str:
+        return self._values[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def edited(self, edits: Iterable[tuple[str, str | None]]) -> "UserValues":
+        """Each edit replaces an option's lines by one at the end, or with None removes them."""
+        result = UserValues(self._model)
+        result._values, result._in_choice = dict(self._values), dict(self._in_choice)
+        for name, value in edits:
+            result._values.pop(name, None)
+            if value is not None:
+                result._values[name] = value
+            if choice := self._model.choice_of.get(name):
+                others = tuple(line for line in result.lines_in(choice) if line[0] != name)
+                result._in_choice[choice] = others if value is None else (*others, (name, value))
+        return result
+
+    def lines_in(self, choice: str) -> Sequence[Assignment]:
+        return self._in_choice.get(choice, ())
+
+    def by_priority(self, choice: str) -> list[str]:
+        """The members of a new choice that have a line, the latest first."""
+        return list(dict.fromkeys(name for name, _ in reversed(self.lines_in(choice))))
+
+    def pick(self, choice: str) -> str | None:
+        """The member of an old choice that was last set to y, even if a later line takes that back."""
+        return next((name for name, value in reversed(self.lines_in(choice)) if value == "y"), None)
+
+    def mode(self, choice: str) -> int:
+        """The mode asked of an old choice: its members' highest value. An m after a y cancels the request."""
+        if choice in self._values:
+            return LEVELS[self._values[choice]]
+        mode = N
+        for _, value in self.lines_in(choice):
+            if mode == Y and LEVELS[value] == M:
+                return N
+            mode = max(mode, LEVELS[value])
+        return mode

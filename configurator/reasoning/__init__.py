@@ -1,0 +1,1 @@
+"""Explanations, fixes, propagation, lint and sampling."""

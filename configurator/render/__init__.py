@@ -1,0 +1,1 @@
+"""Answers as Rich text and as JSON, for both front ends."""

@@ -1,0 +1,1 @@
+"""Finding a tree, its environment and its .config; the cache; saving."""

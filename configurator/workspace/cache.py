@@ -1,0 +1,225 @@
+"""Parsed models on disk. A cache file holds data only, and anything wrong with one makes it a miss."""
+
+import contextlib
+import hashlib
+import os
+import time
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Generic, TypeVar, overload
+
+import platformdirs
+from msgspec import DecodeError, Raw, msgpack
+
+from configurator.language.diagnostics import Location, Message
+from configurator.language.dialect import Dialect
+from configurator.language.expressions import Atom, Record
+from configurator.model.model import Entry, Link, Model, Option
+
+MOST_BYTES = 256 * 2**20
+Item = TypeVar("Item")
+Stamp = tuple[int, int, int, int] | None
+
+
+def stamp(path: str | Path) -> Stamp:
+    """What changes whenever a file does. None for one that is not there."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_ctime_ns, status.st_mtime_ns, status.st_size, status.st_ino
+
+
+def unchanged(stamps: Mapping[str, Stamp]) -> bool:
+    return all(stamp(path) == old for path, old in stamps.items())
+
+
+def too_fresh(stamps: Iterable[Stamp], started_ns: int) -> bool:
+    """Whether a file could have changed again after we read it, within one tick of its clock."""
+    return any(
+        each[0] > started_ns - (2 * 10**9 if each[0] % 10**9 == 0 else 10**7) for each in stamps if each
+    )
+
+
+class Answer(Record, frozen=True):
+    """What a command printed."""
+
+    command: str
+    at: Location | None  # None for one that only tests the toolchain
+    output: str
+    understood: bool
+
+
+class Provenance(Record, frozen=True):
+    """Everything that a model was made from."""
+
+    make_variables: dict[str, str]
+    toolchain_files: dict[str, Stamp]
+    kconfig_files: dict[str, Stamp]
+    variables_read: dict[str, str | None]
+    answers: list[Answer]
+    messages: list[Message]
+
+
+class _Stored(Record, frozen=True):
+    provenance: Provenance
+    dialect: Dialect
+    # In order of rank, but for `order`, which lists the ranks in order of definition.
+    names: list[str]
+    order: list[int]
+    types: list[str]
+    options: list[Raw]
+    reads: list[Raw]
+    readers: list[Raw]
+    entries: list[Raw]
+    choice_of: dict[str, str]
+    modules: str | None
+    before_modules: frozenset[str]
+    peers: dict[str, list[Atom]]
+    cycles: list[list[Link]]
+
+
+class _LazyList(Sequence[Item]):
+    """Decodes an item when it is first used. A question touches a few hundred of 17,000 options."""
+
+    def __init__(self, raw: list[Raw], kind: type[Item]) -> None:
+        self._raw = raw
+        self._decode = msgpack.Decoder(kind).decode
+        self._items: list[Item | None] = [None] * len(raw)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(*index.indices(len(self)))]
+        item = self._items[index]
+        if item is None:
+            item = self._items[index] = self._decode(self._raw[index])
+        return item
+
+    def __len__(self) -> int:
+        return len(self._raw)
+
+
+class _LazyMap(Mapping[str, Item], Generic[Item]):
+    def __init__(self, names: list[str], index: Mapping[str, int], raw: list[Raw], kind: type[Item]) -> None:
+        self._names = names
+        self._index = index
+        self._raw = raw
+        self._decode = msgpack.Decoder(kind).decode
+        self._items: dict[str, Item] = {}
+
+    def __getitem__(self, name: str) -> Item:
+        item = self._items.get(name)
+        if item is None:
+            item = self._items[name] = self._decode(self._raw[self._index[name]])
+        return item
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._index
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def folder() -> Path:
+    return platformdirs.user_cache_path("configurator") / "models"
+
+
+def path_for(*identity: object) -> Path:
+    """The cache file for these inputs and this very build of the program."""
+    package = Path(__file__).parents[1]
+    program = [
+        stamp(entry.path)
+        for name in ("language", "model", "workspace")
+        for entry in sorted(os.scandir(package / name), key=lambda entry: entry.name)
+        if entry.is_file()
+    ]
+    program += [stamp(package / "__init__.py"), stamp(package.parent / "grammar" / "kconfig.lark")]
+    return folder() / hashlib.sha256(ascii((program, identity)).encode()).hexdigest()[:32]
+
+
+def load(path: Path) -> tuple[Provenance, Model] | None:
+    try:
+        data = memoryview(path.read_bytes())
+        if zlib.crc32(data[4:]).to_bytes(4) != data[:4]:
+            return None
+        stored = msgpack.decode(data[4:], type=_Stored)
+    except (OSError, DecodeError):
+        return None
+    with contextlib.suppress(OSError):
+        os.utime(path)
+    rank = dict(zip(stored.names, range(len(stored.names)), strict=True))
+    names = [stored.names[index] for index in stored.order]
+    return stored.provenance, Model(
+        dialect=stored.dialect,
+        options=_LazyMap(names, rank, stored.options, Option),
+        entries=_LazyList(stored.entries, Entry),
+        types=dict(zip(stored.names, stored.types, strict=True)),
+        choice_of=stored.choice_of,
+        modules=stored.modules,
+        before_modules=stored.before_modules,
+        rank=rank,
+        reads=_LazyMap(names, rank, stored.reads, list[str]),
+        readers=_LazyMap(names, rank, stored.readers, list[str]),
+        peers=stored.peers,
+        cycles=stored.cycles,
+    )
+
+
+def store(path: Path, provenance: Provenance, model: Model) -> None:
+    """A cache is only ever a help, so failing to write one is not worth a word."""
+    scratch = path.with_suffix(f".{os.getpid()}.tmp")
+    try:
+        data = _encoded(provenance, model)
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with scratch.open("wb") as file:
+            file.write(zlib.crc32(data).to_bytes(4))
+            file.write(data)
+        scratch.replace(path)
+        _evict(path.parent)
+    except (OSError, UnicodeEncodeError):
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+
+
+def _encoded(provenance: Provenance, model: Model) -> bytes:
+    encode = msgpack.Encoder().encode
+    names = list(model.rank)
+    stored = _Stored(
+        provenance=provenance,
+        dialect=model.dialect,
+        names=names,
+        order=[model.rank[name] for name in model.options],
+        types=[model.types[name] for name in names],
+        options=[model.options[name] for name in names],  # type: ignore[misc]
+        reads=[model.reads[name] for name in names],  # type: ignore[misc]
+        readers=[model.readers[name] for name in names],  # type: ignore[misc]
+        entries=model.entries,  # type: ignore[arg-type]
+        choice_of=dict(model.choice_of),
+        modules=model.modules,
+        before_modules=model.before_modules,
+        peers={name: list(peers) for name, peers in model.peers.items()},
+        cycles=[list(cycle) for cycle in model.cycles],
+    )
+    # What is written as an object is read back as Raw, the undecoded bytes of that object.
+    return encode(stored)
+
+
+def _evict(cache_folder: Path) -> None:
+    """Keep the most recently used files that fit, and always the latest."""
+    files = sorted(
+        ((entry.stat(), entry.path) for entry in os.scandir(cache_folder)), key=lambda f: -f[0].st_mtime
+    )
+    total = 0
+    for index, (status, path) in enumerate(files):
+        total += max(status.st_size, 2**18)
+        abandoned = path.endswith(".tmp") and status.st_mtime < time.time() - 3600
+        if abandoned or (index and total > MOST_BYTES):
+            os.unlink(path)

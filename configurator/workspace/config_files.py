@@ -1,0 +1,154 @@
+"""Reading a .config or a fragment as people really have them: compressed, re-encoded, or edited by hand."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.language import limits
+from configurator.language.diagnostics import Location, Message
+from configurator.language.text import decode
+from configurator.model import dotconfig
+from configurator.model.model import Model
+from configurator.model.values import is_valid
+from configurator.workspace.loading import read_bounded
+
+STANDARD_INPUT = Path("-")
+
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma", b"BZh": "bz2"}
+_KCONFIG_TEXT = re.compile(
+    r'^[ \t]*((menu)?config[ \t]+\w+[ \t]*$|(mainmenu|menu|source)[ \t]+")', re.MULTILINE
+)
+_SETTING = re.compile(r"^\s*(\w+\s*=|#\s*\w+ is not set)", re.MULTILINE)
+_LOOSE_UNSET = re.compile(r"\s*#\s*(\w+)\s+is\s+not\s+set\b(.*)", re.IGNORECASE)
+_LOOSE_SETTING = re.compile(r"(\s*)(\w+)(\s*)=(\s*)(.*?)\s*")
+_HEADER = re.compile(r"^# Linux/(\w+) \S+ Kernel Configuration\s*$", re.MULTILINE)
+_WORDS = {
+    "yes": "y",
+    "true": "y",
+    "1": "y",
+    "on": "y",
+    "no": "n",
+    "false": "n",
+    "0": "n",
+    "off": "n",
+    "": "n",
+}
+
+
+class ConfigFile(NamedTuple):
+    path: Path
+    text: str
+    compressed: bool
+
+    @property
+    def name(self) -> str:
+        if self.path == STANDARD_INPUT:
+            return "<stdin>"
+        return str(self.path.relative_to(Path.cwd()) if self.path.is_relative_to(Path.cwd()) else self.path)
+
+    @property
+    def architecture(self) -> str | None:
+        match = _HEADER.search(self.text, 0, 1000)
+        return match[1] if match else None
+
+
+def read_config_file(path: Path) -> ConfigFile:
+    try:
+        data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if path == STANDARD_INPUT else read_bounded(path)
+    except IsADirectoryError:
+        raise ConfiguratorError(f"{path} is a folder, not a configuration file") from None
+    except OSError as error:
+        raise ConfiguratorError(f"cannot read {path}: {error.strerror}") from None
+    compression = next((name for magic, name in _COMPRESSIONS.items() if data.startswith(magic)), None)
+    if compression:
+        data = _decompressed(data, compression, path)
+    if len(data) > limits.FILE_BYTES:
+        raise ConfiguratorError(f"cannot read {path}: it is larger than {limits.FILE_BYTES // 2**20} MiB")
+    text = decode(data)
+    if "\0" in text:
+        raise ConfiguratorError(f"{path} is a binary file, not a configuration file")
+    if _KCONFIG_TEXT.search(text, 0, 20_000):
+        raise ConfiguratorError(f"{path} is a Kconfig file, not a configuration file: open it with -C")
+    if not _SETTING.search(text) and re.search(r"^[ \t]*[^#\s]", text, re.MULTILINE):
+        raise ConfiguratorError(f"{path} is not a configuration file: no line in it sets an option")
+    return ConfigFile(path, text, compression is not None)
+
+
+def _decompressed(data: bytes, compression: str, path: Path) -> bytes:
+    import importlib
+    import io
+
+    try:
+        file: IO[bytes] = importlib.import_module(compression).open(io.BytesIO(data))
+        return file.read(limits.FILE_BYTES + 1)
+    except Exception as error:  # each of the three has errors of its own
+        raise ConfiguratorError(f"cannot unpack {path}: {error}") from None
+
+
+def doubtful_lines(
+    file: ConfigFile, reading: dotconfig.Reading, model: Model, prefix: str
+) -> Iterator[Message]:
+    """The lines that conf ignores or misreads, with what was probably meant. We read them as it does."""
+    first_set: dict[str, int] = {}
+    complaints = dict(reading.warnings)
+    plain = re.compile(rf"{re.escape(prefix)}(\w+)=[ym]|# {re.escape(prefix)}(\w+) is not set")
+    folded: dict[str, str] = {}
+    for number, line in enumerate(file.text.split("\n"), 1):
+        match = plain.fullmatch(line)
+        if match and number not in complaints and (match[1] or match[2]) in model.types:
+            first_set.setdefault(match[1] or match[2], number)
+            continue
+        at = Location(file.name, number)
+        setting = _loosely_read(line)
+        if setting is None:
+            if number in complaints and line.strip() and not line.lstrip().startswith("#"):
+                yield Message("warning", f"ignored, for it sets no option: {line.strip()[:80]}", at)
+            continue
+        name = setting[0][len(prefix) :] if setting[0].upper().startswith(prefix) else setting[0]
+        if name not in model.types:
+            folded = folded or {each.upper(): each for each in model.types}
+            name = folded.get(name.upper(), name)
+        if model.type_of(name) == "unknown":
+            continue
+        if advice := _advice(line, name, setting[1], model, prefix):
+            yield Message("warning", advice, at)
+        elif first_set.setdefault(name, number) != number:
+            yield Message(
+                "warning", f"{name} was already set on line {first_set[name]}; the later line wins", at
+            )
+
+
+def _loosely_read(line: str) -> tuple[str, str | None] | None:
+    """The name and value that a person would see in a line. The value None is "is not set"."""
+    if match := _LOOSE_UNSET.fullmatch(line):
+        return match[1], None
+    match = _LOOSE_SETTING.fullmatch(line.removeprefix("export "))
+    return (match[2], match[5]) if match else None
+
+
+def _advice(line: str, name: str, written: str | None, model: Model, prefix: str) -> str | None:
+    option = model.options[name]
+    if written is None and not option.is_logical:
+        return None
+    meant = _meant_value(option.type, "n" if written is None else written)
+    taken = dict(dotconfig.read(line, model, prefix).lines).get(name)
+    if taken is not None and meant in (taken, None) and (meant or not option.is_logical):
+        return None
+    fate = "ignored" if taken is None else f"read as {name}={taken}"
+    if meant is None:
+        return f"{fate}: '{(written or '')[:80]}' is not a value for {name}, which is of type {option.type}"
+    return f"{fate}, as conf would; probably meant: {dotconfig.line_for(option, meant, prefix).strip()}"
+
+
+def _meant_value(kind: str, written: str) -> str | None:
+    if kind == "string":
+        if quoted := re.fullmatch(r"""(["'“])(.*?)["'”](\s*#.*)?""", written):
+            return re.sub(r"\\(.)", r"\1", quoted[2])
+        return re.sub(r"\s+#.*", "", written).strip('"')
+    bare = written.partition("#")[0].strip().strip("\"'")
+    if kind in ("bool", "tristate"):
+        bare = _WORDS.get(bare.lower(), bare.lower())
+    return bare if is_valid(kind, bare) else None

@@ -1,0 +1,238 @@
+"""Getting a tree's model: from the cache if everything that it came from still holds, else afresh."""
+
+import errno
+import os
+import re
+import stat
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from configurator.language import dialect, limits
+from configurator.language.diagnostics import KconfigError, Location, Message
+from configurator.model.model import Model
+from configurator.workspace import cache
+from configurator.workspace.cache import Answer, Provenance, Stamp, stamp
+from configurator.workspace.makefile import ask_make, guess_environment
+from configurator.workspace.probe_inputs import ProbeInputs
+from configurator.workspace.shell import CommandTimeoutError, Runner, runner_for
+from configurator.workspace.tree import Tree
+
+# Variables that differ from one terminal to the next and that no Makefile or compiler minds.
+_IRRELEVANT = re.compile(
+    r"_|PWD|OLDPWD|SHLVL|COLUMNS|LINES|DISPLAY|WINDOWID|STY|WINDOW|NO_COLOR|COLORTERM|PS\d|O|KBUILD_OUTPUT|"
+    r"(TERM|TMUX|SSH|XDG|DBUS|GPG|VTE|KITTY|WEZTERM|ITERM|KONSOLE|GNOME|VSCODE|TEXTUAL|PYTEST|HYPERFINE).*|"
+    r"KCONFIG_CONFIG|COMP_.*|_CONFIGURATOR_COMPLETE"
+)
+# A wrapper such as ccache or rustup can change what it runs while no file that we know of changes.
+_VERSION_QUESTIONS = ("$CC --version", "${RUSTC:-true} --version")
+_COMPILER_PROPER = "$CC -print-prog-name=cc1"
+
+
+@dataclass(frozen=True)
+class Request:
+    tree: Tree
+    environment: Mapping[str, str]
+    dialect: str | None = None
+    use_cache: bool = True
+    run_shell: bool = True
+    report: Callable[[Message], None] = lambda _: None
+    progress: Callable[[str], None] = lambda _: None
+
+
+class Loaded(NamedTuple):
+    model: Model
+    environment: dict[str, str]  # what conf would have been given
+
+
+def load_model(request: Request) -> Loaded:
+    with runner_for(request.tree) as runner:
+        return _Loader(request, runner).load()
+
+
+def read_bounded(path: str | os.PathLike[str]) -> bytes:
+    """A file's bytes, unless it is too large to be what we are after."""
+    with open(path, "rb") as file:
+        status = os.fstat(file.fileno())
+        data = file.read(
+            min(status.st_size, limits.FILE_BYTES) + 1 if status.st_size else limits.FILE_BYTES + 1
+        )
+    if len(data) > limits.FILE_BYTES:
+        raise OSError(errno.EFBIG, f"it is larger than {limits.FILE_BYTES // 2**20} MiB")
+    return data
+
+
+class _Loader:
+    def __init__(self, request: Request, runner: Runner) -> None:
+        self._request = request
+        self._tree = request.tree
+        self._runner = runner
+        self._make_variables: dict[str, str] | None = None
+        self._toolchain_files: dict[str, Stamp] = {}
+        self._kconfig_files: dict[str, Stamp] = {}
+        self._known: dict[str, str] = {}  # from the cache, and still true
+        self._just_run: dict[tuple[str, Location | None], str] = {}  # to check the cache; not to be run twice
+        self._asked: list[tuple[str, Location | None, str]] = []
+        self._complaints: list[str] = []
+        self._messages: list[Message] = []
+
+    @property
+    def _environment(self) -> dict[str, str]:
+        return {**self._request.environment, **(self._make_variables or {})}
+
+    @cached_property
+    def _srctree(self) -> str:
+        return os.path.join(self._tree.source, self._environment["srctree"])
+
+    def load(self) -> Loaded:
+        request, tree = self._request, self._tree
+        relevant = {
+            name: value for name, value in request.environment.items() if not _IRRELEVANT.fullmatch(name)
+        }
+        relative_tools = any(value.startswith(("./", "../")) for value in relevant.values())
+        scene = (sorted(relevant.items()), relative_tools and os.getcwd()) if tree.has_makefile else ()
+        path = cache.path_for(tree, request.dialect, request.run_shell, scene)
+        cached = cache.load(path) if request.use_cache else None
+        if cached and self._still_holds(cached[0]):
+            for message in cached[0].messages:
+                request.report(message)
+            return Loaded(cached[1], self._environment)
+        started = time.time_ns()
+        model, variables_read = self._parse()
+        if request.use_cache:
+            provenance = self._provenance(variables_read)
+            stamps = [*provenance.kconfig_files.values(), *provenance.toolchain_files.values()]
+            if not cache.too_fresh(stamps, started):
+                cache.store(path, provenance, model)
+        return Loaded(model, self._environment)
+
+    def _still_holds(self, old: Provenance) -> bool:
+        """Whatever does hold is kept, so that editing a Kconfig file does not run the probes again."""
+        if not cache.unchanged(old.toolchain_files):
+            return False
+        self._make_variables = old.make_variables
+        environment = self._environment
+        same_text = cache.unchanged(old.kconfig_files)
+        same_text = same_text and all(
+            environment.get(name) == value for name, value in old.variables_read.items()
+        )
+        doubtful = [each for each in old.answers if not each.understood and (same_text or not each.at)]
+        with ThreadPoolExecutor(4 if self._tree.has_makefile else 1) as pool:
+            try:
+                outputs = list(pool.map(lambda answer: self._run(answer.command, answer.at), doubtful))
+            except BaseException:
+                self._runner.stop()
+                raise
+        self._just_run = {
+            (each.command, each.at): output for each, output in zip(doubtful, outputs, strict=True)
+        }
+        differing = [each for each, output in zip(doubtful, outputs, strict=True) if each.output != output]
+        if any(not each.at for each in differing):
+            self._make_variables = None
+            return False
+        self._toolchain_files = old.toolchain_files
+        self._known = {each.command: each.output for each in old.answers if each.understood}
+        # Those commands may have written a file that is sourced.
+        return same_text and not differing and (self._tree.has_makefile or cache.unchanged(old.kconfig_files))
+
+    def _parse(self) -> tuple[Model, dict[str, str | None]]:
+        request, tree = self._request, self._tree
+        with ThreadPoolExecutor(1) as pool:
+            asking = pool.submit(self._set_the_scene)
+            try:
+                # Imported here, where make hides the time that it takes and a cache hit skips it.
+                from configurator.language.parser import lark
+                from configurator.language.reader import Host, Reader
+                from configurator.model.builder import build
+
+                lark()
+                found, consulted = tree.dialect()
+                asking.result()
+            except BaseException:
+                self._runner.stop()
+                raise
+        self._kconfig_files.update({str(path): stamp(path) for path in consulted})
+        environment = self._environment
+        host = Host(self._open, environment, self._shell, self._report)
+        reader = Reader(host, dialect.named(request.dialect) if request.dialect else found)
+        try:
+            return build(
+                reader, environment.get("KBUILD_KCONFIG") or tree.layout.root
+            ), reader.environment_read
+        except KconfigError as error:
+            error.reason += self._advice(error)
+            raise
+
+    def _set_the_scene(self) -> None:
+        if self._make_variables is not None:
+            return
+        tree = self._tree
+        if not tree.has_makefile:
+            self._make_variables = {} if "srctree" in self._request.environment else {"srctree": "."}
+        elif self._request.run_shell:
+            self._request.progress("Asking the Makefile")
+            self._make_variables, makefiles = ask_make(tree, self._runner, self._request.environment)
+            self._toolchain_files = {str(path): stamp(path) for path in makefiles}
+        else:
+            self._make_variables = guess_environment(tree, self._request.environment)
+
+    def _advice(self, error: KconfigError) -> str:
+        """What the probes before an `$(error-if)` complained of, and what to do about it."""
+        if not error.at.file.endswith("Kconfig.include"):
+            return ""
+        complaints = "".join(
+            f"\n{line}" for text in self._complaints for line in text.splitlines() if line.strip("* ")
+        )
+        return complaints + "\nInstall it, or name another toolchain with CC, CROSS_COMPILE or LLVM."
+
+    def _open(self, name: str) -> bytes:
+        self._request.progress(f"Reading {name}")
+        for folder in (self._tree.output, self._srctree):
+            path = os.path.join(folder, name)
+            if self._kconfig_files.setdefault(os.path.normpath(path), stamp(path)):
+                break
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise OSError(errno.EINVAL, "it is not a regular file")
+        return read_bounded(path)
+
+    def _report(self, message: Message) -> None:
+        self._messages.append(message)
+        self._request.report(message)
+
+    def _shell(self, command: str, at: Location | None) -> str:
+        if not self._request.run_shell:
+            # `$(success,...)` and `$(failure,...)` both give n, so no `$(error-if)` stops the load.
+            failed = re.search(r'\|\| echo "(\w*)"$', command)
+            return "n" if failed and failed[1] else ""
+        output = self._just_run.pop((command, at), self._known.get(command))
+        if output is None:
+            output = self._run(command, at)
+        self._asked.append((command, at, output))
+        return output
+
+    def _run(self, command: str, at: Location | None) -> str:
+        try:
+            result = self._runner.shell(command, self._environment)
+        except CommandTimeoutError as error:
+            raise KconfigError(at or Location("Makefile", 1), f"$(shell,{command[:200]}): {error}") from None
+        self._complaints.append(result.errors)
+        return result.output
+
+    def _provenance(self, variables_read: dict[str, str | None]) -> Provenance:
+        watched = dict(self._toolchain_files)
+        understood: set[str] = set()
+        if self._tree.has_makefile and self._request.run_shell:
+            inputs = ProbeInputs(self._tree.source, self._environment)
+            understood = {command for command, _, _ in self._asked if inputs.understands(command)}
+            if "CC" in self._environment:
+                inputs.watched.add(self._run(_COMPILER_PROPER, None).strip())
+                for question in _VERSION_QUESTIONS:
+                    self._shell(question, None)
+            watched.update({path: stamp(path) for path in inputs.watched})
+        answers = [Answer(command, at, output, command in understood) for command, at, output in self._asked]
+        return Provenance(
+            self._make_variables or {}, watched, self._kconfig_files, variables_read, answers, self._messages
+        )

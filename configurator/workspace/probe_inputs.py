@@ -1,0 +1,89 @@
+"""Which files a toolchain probe's answer depends on, where that can be told from its text.
+
+A probe is understood if it runs only the toolchain, plain text utilities and scripts of the tree that
+do the same. Its answer then holds while those, the files that they name, the folders on PATH and the
+system's package database stay as they are. Any other command is run again at every start.
+"""
+
+import os
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+_TOOL_VARIABLES = ("CC", "LD", "AR", "NM", "OBJCOPY", "OBJDUMP", "RUSTC", "BINDGEN", "PAHOLE")
+_PLAIN_UTILITY = re.compile(
+    r"as|awk|basename|cat|cut|dirname|echo|env|expr|false|grep|head|ld|mkdir|mktemp|nm|objdump|printf|rm|sed|"
+    r"tail|test|tr|true"
+)
+_PACKAGE_DATABASES = (
+    "/var/lib/dpkg/status",
+    "/var/lib/rpm/rpmdb.sqlite",
+    "/usr/lib/sysimage/rpm/rpmdb.sqlite",
+    "/var/lib/pacman/local",
+    "/lib/apk/db/installed",
+    "/var/db/pkg",
+    "/etc/ld.so.cache",
+)
+# Comments, here-documents and quoted text run nothing, unless they hold a command substitution.
+_INERT = re.compile(
+    r"""(?:^|\s)#.*|<<-?\s*["']?(\w+)["']?(?P<rest>.*)\n(?s:.*?)\n\s*\1$|'[^']*'|"(?:[^"\\`$]|\\.|\$(?!\())*\"""",
+    re.MULTILINE,
+)
+_WORD = re.compile(r"(?<![\w$./+=-])[\w./+-]++(?!=)")
+_VOLATILE = re.compile(r"RANDOM|SECONDS|/(proc|sys)/|/dev/u?random|~/|\$\{?HOME")
+
+
+class ProbeInputs:
+    def __init__(self, source: Path, environment: Mapping[str, str]) -> None:
+        self._source = source
+        self._folders = [folder for folder in environment.get("PATH", "").split(":") if folder]
+        self._programs: dict[str, str] = {}
+        for folder in reversed(self._folders):
+            with suppress(OSError):
+                self._programs.update({name: f"{folder}/{name}" for name in os.listdir(folder)})
+        self._tools = {word for name in _TOOL_VARIABLES for word in environment.get(name, "").split()}
+        self._scripts: dict[str, bool] = {}
+        self.watched = {*self._folders, *_PACKAGE_DATABASES}
+        for tool in (*self._tools, "as", "ld"):
+            self.watched.add(self._programs.get(tool) or str(source / tool))
+
+    def understands(self, text: str, folder: Path | None = None) -> bool:
+        """Whether a command's inputs are known. If so, they are now in `watched`."""
+        if _VOLATILE.search(text):
+            return False
+        for path in set(re.findall(r"[\w.+-]*(?:/[\w.+-]+)+", text)):
+            if not self._watch(path, folder):
+                return False
+        for word in set(_WORD.findall(_INERT.sub(lambda match: " " + (match["rest"] or ""), text))):
+            if word in self._programs:
+                if not _PLAIN_UTILITY.fullmatch(word) and word not in self._tools:
+                    return False
+                self.watched.add(self._programs[word])
+            elif "/" not in word and (self._source / word).is_file():
+                self.watched.add(str(self._source / word))
+        return True
+
+    def _watch(self, named: str, folder: Path | None) -> bool:
+        if named.startswith("/dev/") or named in self._tools:
+            return True
+        # In a script, "/name" is often the tail of "$(dirname $0)/name" or "$srctree/name".
+        places = [
+            self._source / named,
+            *((base / named.lstrip("/") for base in (folder, self._source)) if folder else ()),
+        ]
+        for path in places:
+            self.watched.add(str(path))
+            if path.is_file() and os.access(path, os.X_OK) and not self._is_understood_program(path):
+                return False
+        return True
+
+    def _is_understood_program(self, path: Path) -> bool:
+        if str(path) not in self._scripts:
+            self._scripts[str(path)] = True
+            with path.open(errors="replace") as file:
+                first, body = file.readline(200), file.read(2**16)
+            is_script = first.startswith("#!") and first.rstrip().endswith("sh")
+            in_tree = path.is_relative_to(self._source)
+            self._scripts[str(path)] = is_script and in_tree and self.understands(body, path.parent)
+        return self._scripts[str(path)]

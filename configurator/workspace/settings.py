@@ -1,0 +1,20 @@
+"""How to open a workspace."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the command line's common options say."""
+
+    path: Path = Path()
+    config: Path | None = None
+    output: Path | None = None
+    arch: str | None = None
+    dialect: str | None = None
+    use_cache: bool = True
+    run_shell: bool = True
+    environment: Mapping[str, str] = field(default_factory=lambda: dict(os.environ))

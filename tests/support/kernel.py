@@ -1,0 +1,28 @@
+"""A kernel's own `make` targets, run with Debian's ready-made `conf`, so that nothing has to be built."""
+
+import os
+import subprocess
+
+from tests.support import debian
+
+
+def make(version, output, *arguments, environment=None):
+    """`make O=output ...`. With its list of host programs emptied, Kbuild takes the conf that it finds."""
+    conf = output / "scripts" / "kconfig" / "conf"
+    if not conf.exists():
+        conf.parent.mkdir(parents=True)
+        conf.symlink_to(debian.conf(version))
+    command = [
+        "make",
+        "-s",
+        "-C",
+        debian.linux(version),
+        f"O={output}",
+        "hostprogs=",
+        "always-y=",
+        *arguments,
+    ]
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))}
+    result = subprocess.run(command, env=inherited | (environment or {}), capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return result

@@ -1,0 +1,14 @@
+"""Small models for tests."""
+
+from textwrap import dedent
+
+from configurator.language import dialect as dialects
+from configurator.model import builder, dotconfig
+
+
+def model_of(kconfig, dialect="6.12"):
+    return builder.from_text(dedent(kconfig), dialects.named(dialect))
+
+
+def configuration_of(kconfig, config="", dialect="6.12"):
+    return dotconfig.load(dedent(config), model_of(kconfig, dialect))
