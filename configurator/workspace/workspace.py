@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from configurator.errors import ConfiguratorError
@@ -15,6 +16,7 @@ from configurator.model.user_values import UserValues
 from configurator.workspace.config_files import STANDARD_INPUT, ConfigFile, doubtful_lines, read_config_file
 from configurator.workspace.loading import Request, load_model
 from configurator.workspace.makefile import default_configs
+from configurator.workspace.names import names_by_architecture
 from configurator.workspace.saving import SaveError, save_text
 from configurator.workspace.settings import Settings
 from configurator.workspace.tree import Tree, find_tree
@@ -35,6 +37,14 @@ class Workspace:
     @property
     def architecture(self) -> str | None:
         return self.environment.get("ARCH") if self.tree.has_makefile else None
+
+    def architectures_defining(self, name: str) -> list[str]:
+        """The other architectures that have an option which this one lacks."""
+        return self._names_by_architecture.get(name, [])
+
+    @cached_property
+    def _names_by_architecture(self) -> dict[str, list[str]]:
+        return names_by_architecture(self.tree)
 
     def read(self, file: ConfigFile, warn: Callable[[str], None]) -> dotconfig.Reading:
         return _read(file, self.model, self.prefix, warn)

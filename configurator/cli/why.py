@@ -1,0 +1,90 @@
+"""`configurator why`"""
+
+import shlex
+
+import click
+from rich.console import RenderableType
+from rich.text import Text
+
+from configurator.cli.answering import naming_options, surroundings_of
+from configurator.cli.common import (
+    NO,
+    YES,
+    complete_option,
+    json_option,
+    load,
+    show,
+    show_json,
+    solving,
+    workspace_options,
+)
+from configurator.model.names import find_option, parse_value
+from configurator.reasoning.explanation import Explanation, explain
+from configurator.reasoning.fixes import FixAnswer, find_fixes
+from configurator.reasoning.goals import Goal
+from configurator.reasoning.solver import Deadline
+from configurator.render import fixes
+from configurator.render.explanations import explanation_json, explanation_text
+from configurator.render.text import PLACE, sentence
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import Workspace
+
+# The way out is only a postscript here. `fix` takes its time.
+_SECONDS_FOR_A_FIX = 5
+
+
+@click.command("why", short_help="Say why an option has its value, or cannot have another.")
+@click.argument("question", metavar="NAME[=VALUE]", shell_complete=complete_option)
+@json_option
+@workspace_options
+def command(settings: Settings, question: str, as_json: bool) -> int:
+    """Say why an option has its value, or why it does not have this one.
+
+    The status is 1 if no configuration has the value asked about.
+
+    \b
+    Examples:
+      configurator why PREEMPT_RT
+      configurator why NR_CPUS=1024
+    """
+    workspace = load(settings)
+    model = workspace.model
+    name, equals, typed = question.partition("=")
+    with naming_options(workspace):
+        option = find_option(model, name.strip(), workspace.prefix)
+    wanted = parse_value(option, typed) if equals else None
+    explanation = explain(workspace.configuration, option.name, wanted, surroundings_of(workspace))
+    answer = _way_out(workspace, explanation)
+    if as_json:
+        show_json(explanation_json(explanation) | {"fix": fixes.answer_json(answer) if answer else None})
+    else:
+        show(*_text(workspace, explanation, answer))
+    return NO if equals and answer and answer.status == "impossible" else YES
+
+
+def _way_out(workspace: Workspace, explanation: Explanation) -> FixAnswer | None:
+    """Who asks about an option that is off wants it on. Of one that is on, we cannot tell."""
+    if not explanation.blocked or workspace.model.cycles:
+        return None
+    is_off = workspace.model.options[explanation.option].is_logical and explanation.value == "n"
+    if explanation.wanted is None and not is_off:
+        return None
+    goal = Goal(explanation.option, explanation.wanted)
+    with solving(), Deadline(_SECONDS_FOR_A_FIX) as deadline:
+        return find_fixes(workspace.configuration, [goal], 1, deadline, surroundings_of(workspace))
+
+
+def _text(workspace: Workspace, explanation: Explanation, answer: FixAnswer | None) -> list[RenderableType]:
+    model = workspace.model
+    if answer and answer.impossibility:
+        # What stands in the way just now is beside the point when something always will.
+        now = sentence(model, explanation.summary)
+        return [now, Text(), fixes.impossible_text(model, answer, workspace.architecture)]
+    parts: list[RenderableType] = [explanation_text(model, explanation)]
+    if answer and answer.fixes:
+        parts += [Text(), fixes.advice_text(model, answer)]
+    elif explanation.blocked and (answer or model.options[explanation.option].is_logical):
+        value = (answer.goals[0].value if answer else "n") or "y"
+        goal = shlex.quote(f"{explanation.option}={value}")
+        parts += [Text(), Text(f"To see what changing it takes: configurator fix {goal}", PLACE)]
+    return parts

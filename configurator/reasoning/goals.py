@@ -1,0 +1,76 @@
+"""What a person wants an option to be."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.language.expressions import quote
+from configurator.model.configuration import Configuration
+from configurator.model.encoder import Encoder
+from configurator.model.model import Model, Option
+from configurator.model.names import find_option, parse_value, same_value
+
+
+class Goal(NamedTuple):
+    option: str
+    value: str | None  # None is y or m, whichever disturbs less
+
+    def accepts(self, option: Option, value: str) -> bool:
+        return value != "n" if self.value is None else same_value(option, value, self.value)
+
+    def holds(self, configuration: Configuration) -> bool:
+        option = configuration.model.options[self.option]
+        state = configuration.state(self.option)
+        # A number that .config does not have is not 0 to anyone but conf.
+        return self.accepts(option, state.value) and (
+            option.is_logical or state.written or not option.is_stored
+        )
+
+    def literal(self, encoder: Encoder) -> int:
+        option = encoder.model.options[self.option]
+        signal = encoder.signal(self.option)
+        if self.value is None:
+            return signal.level.on
+        circuit = encoder.circuit
+        cases = encoder.cases(self.option).items()
+        matches = circuit.any([holds for text, holds in cases if self.accepts(option, text)])
+        if option.is_logical or not option.is_stored:
+            return matches
+        defaulted = [encoder.all_of(default.conditions).on for default in option.defaults]
+        return circuit.all((matches, circuit.any([signal.visible, *defaulted])))
+
+    def describe(self, model: Model) -> str:
+        if self.value is None:
+            return f"{self.option}=y" if model.types[self.option] == "bool" else f"{self.option}=y or m"
+        return assignment(model, self.option, self.value)
+
+
+def shown(model: Model, name: str, value: str) -> str:
+    """A value as a sentence has it."""
+    return quote(value) if model.type_of(name) == "string" else value or "empty"
+
+
+def assignment(model: Model, name: str, value: str) -> str:
+    return f"{name}={shown(model, name, value)}"
+
+
+def parse_goal(model: Model, typed: str, prefix: str = "CONFIG_") -> Goal:
+    """NAME=VALUE, or a bare NAME for a bool or tristate."""
+    name, equals, value = typed.partition("=")
+    option = find_option(model, name.strip(), prefix)
+    if equals:
+        return Goal(option.name, parse_value(option, value))
+    if not option.is_logical:
+        raise ConfiguratorError(
+            f"{option.name} is of type {option.type}: say which value, as {option.name}=VALUE"
+        )
+    return Goal(option.name, None)
+
+
+def named_values(model: Model, goals: Iterable[Goal]) -> dict[str, list[str]]:
+    """The numbers and strings among some goals, which an encoder must be told about."""
+    named: dict[str, list[str]] = {}
+    for name, value in goals:
+        if value is not None and name in model.peers:
+            named.setdefault(name, []).append(value)
+    return named

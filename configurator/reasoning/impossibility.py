@@ -1,0 +1,142 @@
+"""Why no configuration reaches some goals: the toolchain, or a minimal set of rules that forbids them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from configurator.language.diagnostics import Location
+from configurator.language.expressions import Probe, atoms
+from configurator.model.circuit import FALSE
+from configurator.model.configuration import Configuration
+from configurator.model.encoder import Encoder
+from configurator.model.inputs import valid_configurations
+from configurator.model.model import Model, Option
+from configurator.model.values import as_number
+from configurator.reasoning import harm
+from configurator.reasoning.core import forbidding_rules
+from configurator.reasoning.goals import Goal, named_values
+from configurator.reasoning.optimizer import Optimizer
+from configurator.reasoning.reasons import Reason, Surroundings, flattened, spelled, tool_of
+from configurator.reasoning.solver import Deadline, Solver
+
+Cause = Literal["toolchain", "architecture", "undefined", "conflict", "contradiction"]
+
+
+class Need(NamedTuple):
+    """A probe that would have to give another result."""
+
+    probe: Probe
+    wanted: str
+    option: str
+    at: Location
+
+    @property
+    def tool(self) -> str:
+        return tool_of(self.probe)
+
+
+@dataclass(frozen=True)
+class Impossibility:
+    cause: Cause
+    goals: list[Goal]  # a minimal subset that cannot be had together
+    reasons: list[Reason]
+    needs: list[Need] = field(default_factory=list)
+
+
+def analyse(
+    base: Configuration, goals: Sequence[Goal], deadline: Deadline, surroundings: Surroundings
+) -> Impossibility:
+    model = base.model
+    conflicting = _conflicting(model, goals, deadline)
+    if needs := _toolchain_needs(base, goals, deadline):
+        return Impossibility("toolchain", conflicting, [_described(need) for need in needs], needs)
+    # The toolchain is not all that is wrong, so leave it out of the reason if that can be done.
+    conflicting = _conflicting(model, goals, deadline, any_toolchain=True) or conflicting
+    reasons = forbidding_rules(model, conflicting, deadline, surroundings)
+    rules = {reason.rule for reason in flattened(reasons)}
+    cause: Cause = "contradiction"
+    if len(conflicting) > 1:
+        cause = "conflict"
+    elif "architecture" in rules:
+        cause = "architecture"
+    elif "undefined" in rules:
+        cause = "undefined"
+    return Impossibility(cause, conflicting or list(goals), reasons)
+
+
+def _conflicting(
+    model: Model, goals: Sequence[Goal], deadline: Deadline, any_toolchain: bool = False
+) -> list[Goal]:
+    if len(goals) == 1:
+        return list(goals)
+    encoder = valid_configurations(model, named_values(model, goals), any_toolchain=any_toolchain)
+    literals = {goal.literal(encoder): goal for goal in reversed(goals)}
+    solver = Solver(encoder.circuit)
+    if solver.satisfiable(list(literals), deadline):
+        return list(goals)
+    core = [literals[literal] for literal in solver.minimal_core(list(literals), deadline)]
+    return [goal for goal in goals if goal in core]
+
+
+def _toolchain_needs(base: Configuration, goals: Sequence[Goal], deadline: Deadline) -> list[Need]:
+    """The fewest probes that would have to differ, by as little as will do. Empty if that is no help."""
+    model = base.model
+    encoder = valid_configurations(model, named_values(model, goals), any_toolchain=True)
+    for goal in goals:
+        encoder.circuit.require(goal.literal(encoder))
+    optimizer = Optimizer(encoder.circuit)
+    for probe, cases in encoder.open_probes.items():
+        others = sorted(
+            (text for text in cases if text != probe.text), key=lambda text: _distance(probe, text)
+        )
+        for place, text in enumerate(others):
+            optimizer.penalize(cases[text], harm.LOSS * 100 + place)
+    for name in encoder.encoded():
+        if harm.is_sweeping(model, name):
+            optimizer.penalize(-encoder.has_value(name, base.value(name)), harm.SWEEPING)
+    solved = optimizer.cheapest(deadline)
+    if solved is None:
+        return []
+    return [
+        Need(probe, text, *_home_of(probe, encoder))
+        for probe, cases in encoder.open_probes.items()
+        for text, holds in cases.items()
+        if text != probe.text and holds != FALSE and holds in solved[1]
+    ]
+
+
+def _distance(probe: Probe, text: str) -> int:
+    return abs((as_number(text, "string") or 0) - (as_number(probe.text, "string") or 0))
+
+
+def _home_of(probe: Probe, encoder: Encoder) -> tuple[str, Location]:
+    """The option and line that hold a probe."""
+
+    def places(option: Option) -> list[tuple[str, Location]]:
+        properties = (
+            *option.definitions,
+            *option.prompts,
+            *option.defaults,
+            *option.ranges,
+            *option.selected_by,
+        )
+        written = [(each.expr, each.at) for holder in properties for each in holder.conditions]
+        written += [(default.value, default.at) for default in option.defaults]
+        written += [(bound, limits.at) for limits in option.ranges for bound in (limits.low, limits.high)]
+        return [(option.name, at) for expr, at in written if probe in atoms(expr)]
+
+    model = encoder.model
+    candidates = dict.fromkeys([*encoder.encoded(), *model.upstream(*encoder.encoded())])
+    return next(place for name in candidates for place in places(model.options[name]))
+
+
+def _described(need: Need) -> Reason:
+    probe = need.probe
+    now, wanted = as_number(probe.text, "string"), as_number(need.wanted, "string")
+    amount = need.wanted
+    if now is not None and wanted is not None:
+        amount = f"{'at least' if wanted > now else 'at most'} {need.wanted}"
+    asked = Reason(f"The probe is {spelled(probe)}", "toolchain")
+    text = f"{need.option} asks {need.tool}, which gave {probe.text or 'nothing'}; it takes {amount}"
+    hint = [Reason(f"0 usually means that {need.tool} is not installed", "toolchain")] if now == 0 else []
+    return Reason(text, "toolchain", need.option, need.at, because=[asked, *hint])

@@ -1,0 +1,212 @@
+"""Finding the least harmful sets of edits that reach some goals.
+
+The formula starts as the goals' upstream cone alone, so its cheapest solution is only a lower bound.
+The evaluator replays each solution, and whatever harm the formula did not know of is added to it for
+the next round. A fix is the best once the bound has caught up with it.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from configurator.model import dotconfig
+from configurator.model.circuit import FALSE
+from configurator.model.configuration import Configuration, Outcome
+from configurator.model.encoder import Encoder
+from configurator.model.inputs import Edits
+from configurator.model.values import LETTERS, M, Y
+from configurator.reasoning import harm
+from configurator.reasoning.goals import Goal, named_values
+from configurator.reasoning.optimizer import Optimizer
+from configurator.reasoning.solver import Deadline
+
+Assignments = tuple[tuple[str, str], ...]
+
+# Clauses solved, summed over the rounds, after which the best fix so far will do. Unlike a limit on
+# time, it gives the same answer on every machine.
+_EFFORT = 3_000_000
+
+
+class Candidate(NamedTuple):
+    cost: int
+    edits: Assignments  # in an order in which they can be made by hand
+    outcome: Outcome
+
+    @property
+    def options(self) -> set[str]:
+        return {name for name, _ in self.edits}
+
+
+class Search:
+    def __init__(self, base: Configuration, goals: Sequence[Goal], deadline: Deadline) -> None:
+        self.candidates: list[Candidate] = []  # found, and not yet given out
+        self.proved = True  # whether each fix given out was shown to be the best one left
+        self._base = base
+        self._model = base.model
+        self._goals = goals
+        self._deadline = deadline
+        self._harm = harm.Harm(base, goals)
+        self._editable = set(base.model.upstream(*(goal.option for goal in goals)))
+        self._given: list[Candidate] = []
+        self._harmed: dict[str, None] = {}
+        self._unmet: dict[str, None] = {}
+        self._encode()
+
+    def next_fix(self, below: int | None = None) -> Candidate | None:
+        """The best fix that does not edit all the options of an earlier one, and costs less than `below`."""
+        effort = 0
+        while solved := self._optimizer.cheapest(self._deadline):
+            bound, solution = solved
+            best = self.best()
+            if (best and best.cost <= bound) or (below is not None and bound >= below):
+                break
+            variables = self._inputs.variables.items()
+            self._examine(
+                [(name, text) for name, edits in variables for text in edits if edits[text] in solution]
+            )
+            best = self.best()
+            if best and best.cost <= bound:
+                break
+            effort += len(self._encoder.circuit.clauses) + 1000
+            if effort > _EFFORT and (self._given or (best and best.cost < harm.SWEEPING)):
+                self.proved = self.proved and bool(self._given)
+                break
+            self._learn()
+        best = self.best()
+        if best is None or (below is not None and best.cost >= below):
+            return None
+        self._given.append(best)
+        self._exclude_same_options(best)
+        return best
+
+    def best(self) -> Candidate | None:
+        """The best fix so far that has not been given out."""
+        different = (
+            candidate
+            for candidate in self.candidates
+            if not any(given.options <= candidate.options for given in self._given)
+        )
+        return min(different, key=lambda each: (each.cost, len(each.outcome.changes)), default=None)
+
+    # The formula
+
+    def _encode(self) -> None:
+        self._inputs = Edits(self._base, named_values(self._model, self._goals), self._editable.__contains__)
+        self._encoder = Encoder(self._model, self._inputs, self._base.toolchain)
+        self._optimizer = Optimizer(self._encoder.circuit)
+        self._priced_edits: set[str] = set()
+        self._priced_values: set[str] = set()
+        self._priced_unmet: set[str] = set()
+        for goal in self._goals:
+            self._deadline.check()
+            self._encoder.circuit.require(goal.literal(self._encoder))
+        self._price()
+        for candidate in self.candidates:
+            self._exclude_supersets(candidate)
+        for candidate in self._given:
+            self._exclude_same_options(candidate)
+
+    def _learn(self) -> None:
+        # Mending an unmet dependency can take edits that the goals alone would never need.
+        needed = set(self._model.upstream(*self._unmet))
+        if needed <= self._editable:
+            self._price()
+        else:
+            self._editable |= needed
+            self._encode()
+
+    def _price(self) -> None:
+        """Tell the optimizer of all known harm, and of the harm to options that are encoded anyway."""
+        encoder, optimizer = self._encoder, self._optimizer
+        for name in _new(self._unmet, self._priced_unmet):
+            optimizer.penalize(encoder.unmet(self._model.options[name]), harm.UNMET)
+        for name in self._harmed:
+            self._deadline.check()
+            encoder.signal(name)
+        for name in _new(encoder.encoded(), self._priced_values):
+            for value in LETTERS:
+                if cost := self._harm.of_value(name, value):
+                    optimizer.penalize(encoder.has_value(name, value), cost)
+        for name in _new(self._inputs.variables, self._priced_edits):
+            for value, edit in self._inputs.variables[name].items():
+                optimizer.penalize(edit, self._harm.of_edit(name, value))
+
+    def _literals(self, edits: Iterable[tuple[str, str]]) -> list[int]:
+        return [self._inputs.variables.get(name, {}).get(value, FALSE) for name, value in edits]
+
+    def _exclude_supersets(self, candidate: Candidate) -> None:
+        """More edits than these are to spare, unless they mend a dependency that these leave unmet."""
+        unmet = [self._encoder.unmet(self._model.options[name]) for name in candidate.outcome.newly_unmet]
+        self._encoder.circuit.require(*(-literal for literal in (*self._literals(candidate.edits), *unmet)))
+
+    def _exclude_exactly(self, edits: Assignments) -> None:
+        made = self._literals(edits)
+        others = [
+            edit for each in self._inputs.variables.values() for edit in each.values() if edit not in made
+        ]
+        self._encoder.circuit.require(*(-literal for literal in made), *others)
+
+    def _exclude_same_options(self, candidate: Candidate) -> None:
+        circuit = self._encoder.circuit
+        variables = self._inputs.variables
+        circuit.require(*(-circuit.any(variables.get(name, {}).values()) for name, _ in candidate.edits))
+
+    # The evaluator's part
+
+    def _examine(self, proposal: list[tuple[str, str]]) -> None:
+        edits = tuple(sorted(proposal, key=self._turn))
+        outcome = self._base.edited(edits)
+        if not self._lasts(outcome):
+            self._exclude_exactly(edits)
+            return
+        candidate = self._trimmed(edits, outcome)
+        if candidate.edits != edits:
+            self._exclude_exactly(edits)
+        self.candidates.append(candidate)
+        self._exclude_supersets(candidate)
+        for each in (outcome, candidate.outcome):
+            self._unmet.update(dict.fromkeys(each.newly_unmet))
+            harmed = (
+                change.option for change in each.changes if self._harm.of_value(change.option, change.new)
+            )
+            self._harmed.update(dict.fromkeys(harmed))
+
+    def _turn(self, edit: tuple[str, str]) -> tuple[int, bool]:
+        """An option can be set once all that it reads has been. A member acts through its choice."""
+        name, value = edit
+        return self._model.rank[self._model.choice_of.get(name, name)], value == "y"
+
+    def _trimmed(self, edits: Assignments, outcome: Outcome) -> Candidate:
+        """Without the edits that only ward off other harm: the person did not ask for those."""
+        untried = sorted(edits, key=lambda edit: self._harm.of_edit(*edit))
+        while untried:
+            self._deadline.check()
+            spare = untried.pop()
+            rest = tuple(edit for edit in edits if edit != spare)
+            lazily = Configuration(self._model, self._base.user.edited(rest), self._base.toolchain)
+            if not all(goal.holds(lazily) for goal in self._goals):
+                continue
+            # With less support, an edit to y may now come out as m, and should then say so.
+            rest = tuple(
+                (name, lazily.value(name) if lazily.state(name).visibility else value) for name, value in rest
+            )
+            trial = self._base.edited(rest)
+            if set(trial.newly_unmet) <= set(outcome.newly_unmet) and self._lasts(trial):
+                edits, outcome = rest, trial
+                untried = sorted(edits, key=lambda edit: self._harm.of_edit(*edit))
+        return Candidate(self._harm.total(edits, outcome), edits, outcome)
+
+    def _lasts(self, outcome: Outcome) -> bool:
+        """Whether the goals hold, and still will when the saved file is read back."""
+        after = outcome.configuration
+        if not all(goal.holds(after) for goal in self._goals):
+            return False
+        states = (after.state(change.option) for change in outcome.changes)
+        if any(state.level == Y and state.visibility == M for state in states):
+            after = dotconfig.settled(after)
+        return all(goal.holds(after) for goal in self._goals)
+
+
+def _new(names: Iterable[str], seen: set[str]) -> list[str]:
+    fresh = [name for name in names if name not in seen]
+    seen.update(fresh)
+    return fresh

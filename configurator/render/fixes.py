@@ -1,0 +1,211 @@
+"""Fixes, and the reasons that there are none."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from configurator.model.configuration import Change
+from configurator.model.model import Model
+from configurator.model.values import LEVELS
+from configurator.reasoning.fixes import Fix, FixAnswer
+from configurator.reasoning.goals import Goal, assignment
+from configurator.reasoning.harm import is_loss
+from configurator.reasoning.impossibility import Impossibility
+from configurator.reasoning.reasons import listing, menu_of
+from configurator.render.explanations import reasons_json, reasons_text
+from configurator.render.text import BAD, CAUTION, GOOD, MENU, PLACE, Line, count, menu_path, sentence
+
+_MOST_NAMES = 12
+_MOST_LOSSES = 200
+
+
+def goals_phrase(model: Model, goals: Sequence[Goal]) -> str:
+    return listing([goal.describe(model) for goal in goals], 6)
+
+
+def answer_text(
+    model: Model, answer: FixAnswer, architecture: str | None = None, *, in_full: bool = False
+) -> Group:
+    """Long lists of effects are cut short, unless they are the best fix's losses or `in_full` is set."""
+    goals = goals_phrase(model, answer.goals)
+    if answer.status == "satisfied":
+        return Group(sentence(model, f"{goals} already {'holds' if len(answer.goals) == 1 else 'hold'}."))
+    if answer.status == "undecided":
+        return Group(
+            sentence(model, f"Undecided: the time ran out before a way to {goals} was found or ruled out.")
+        )
+    if answer.status == "impossible":
+        return impossible_text(model, answer, architecture)
+    parts: list[RenderableType] = [sentence(model, f"To get {goals}:")]
+    for number, fix in enumerate(answer.fixes, 1):
+        heading = Text.assemble((f"Fix {number}", "bold"), f": {fix_summary(fix)}")
+        parts += [Text(), heading, fix_text(model, fix, in_full=in_full, all_losses=number == 1)]
+    if not answer.best_proved:
+        parts += [Text(), Text("The search stopped early, so a less harmful fix may exist.", PLACE)]
+    return Group(*parts)
+
+
+def fix_summary(fix: Fix) -> str:
+    lost = len(fix.losses) + sum(edit.new == "n" and edit.old in ("m", "y") for edit in fix.edits)
+    harm = f"turns off {count(lost, 'option')}" if lost else "turns nothing off"
+    return f"{count(len(fix.edits), 'edit')}, {harm}" + (
+        " (a last resort)" if fix.sweeping or fix.unmet else ""
+    )
+
+
+def fix_text(model: Model, fix: Fix, *, in_full: bool = False, all_losses: bool = True) -> Group:
+    """The edits in the order to make them, what to beware of, and the effects."""
+    lines: list[RenderableType] = []
+    for step, edit in enumerate(fix.edits, 1):
+        where = Text(menu_path(menu_of(model, model.options[edit.option])), MENU)
+        lead = f"  {step:>{len(str(len(fix.edits)))}}. "
+        lines.append(Line(sentence(model, _instruction(model, fix, edit)), where, lead))
+    lines += [Line(sentence(model, warning, CAUTION), lead="  ! ") for warning in warnings(fix)]
+    return Group(*lines, effects_text(model, fix.effects, in_full=in_full, all_losses=all_losses))
+
+
+def _instruction(model: Model, fix: Fix, edit: Change) -> str:
+    if edit.option in fix.to_choose:
+        return f"Set {edit.option} to a value of your choice" + (", not empty" if not edit.old else "")
+    setting = assignment(model, edit.option, edit.new)
+    return f"Set {setting}" + (
+        ", which would otherwise change with the above" if edit.old == edit.new else ""
+    )
+
+
+def warnings(fix: Fix) -> Iterator[str]:
+    for name in fix.sweeping:
+        yield f"{name} is a sweeping switch: it changes what kind of kernel this is."
+    if fix.unmet:
+        yield f'conf will warn of "unmet direct dependencies" for {listing(fix.unmet)}. There is no way without.'
+
+
+def effects_text(
+    model: Model, effects: Sequence[Change], *, in_full: bool = False, all_losses: bool = True
+) -> Group:
+    groups: dict[str, list[str]] = {
+        label: [] for label in ("Turns off", "Lowers", "Turns on", "Changes", "Helpers")
+    }
+    for change in effects:
+        label = _kind_of_effect(model, change)
+        groups[label].append(
+            change.option if label == "Turns off" else assignment(model, change.option, change.new)
+        )
+    lines = []
+    for label, names in groups.items():
+        most = len(names) if in_full else _MOST_LOSSES if label == "Turns off" and all_losses else _MOST_NAMES
+        if names:
+            style = {"Turns off": BAD, "Lowers": CAUTION, "Turns on": GOOD}.get(label, PLACE)
+            heading = (
+                f"Changes {count(len(names), 'hidden option')}"
+                if label == "Helpers"
+                else f"{label} {len(names)}"
+            )
+            shown = ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+            text = Text.assemble((f"{heading}: ", style), sentence(model, shown))
+            text.stylize("not bold")
+            lines.append(Line(text, lead="  ", hang="    "))
+    return Group(*lines)
+
+
+def _kind_of_effect(model: Model, change: Change) -> str:
+    option = model.options[change.option]
+    if not option.prompts:
+        return "Helpers"
+    if is_loss(model, change):
+        return "Turns off"
+    if option.is_logical and LEVELS[change.new] < LEVELS[change.old]:
+        return "Lowers"
+    return "Turns on" if option.is_logical and change.old == "n" else "Changes"
+
+
+def impossible_text(model: Model, answer: FixAnswer, architecture: str | None = None) -> Group:
+    impossibility = answer.impossibility
+    if impossibility is None:
+        return Group(sentence(model, f"No configuration has {goals_phrase(model, answer.goals)}."))
+    parts: list[RenderableType] = [sentence(model, verdict(model, impossibility, architecture))]
+    if impossibility.reasons:
+        parts += [Text(), reasons_text(model, impossibility.reasons)]
+    afterwards = answer.afterwards
+    if afterwards and afterwards.status == "satisfied":
+        parts += [Text(), Text("With such a toolchain, nothing else would have to change.")]
+    elif afterwards and afterwards.fixes:
+        parts += [
+            Text(),
+            Text("With such a toolchain, you would then:"),
+            fix_text(model, afterwards.fixes[0]),
+        ]
+    return Group(*parts)
+
+
+def verdict(model: Model, impossibility: Impossibility, architecture: str | None = None) -> str:
+    goals = goals_phrase(model, impossibility.goals)
+    if impossibility.cause == "toolchain":
+        tools = listing(list(dict.fromkeys(need.tool for need in impossibility.needs)))
+        return f"Impossible with this toolchain: {goals} needs more of {tools}."
+    return {
+        "architecture": f"Impossible on this architecture ({architecture}): no configuration has {goals}.",
+        "undefined": f"Impossible: {goals} needs an option that is not defined.",
+        "conflict": f"Impossible: {goals} conflict with each other.",
+        "contradiction": f"Impossible: the rules allow no configuration with {goals}.",
+    }[impossibility.cause]
+
+
+def advice_text(model: Model, answer: FixAnswer) -> Line:
+    """The best fix in one sentence, to follow an explanation."""
+    fix = answer.fixes[0]
+    steps = [
+        f"{edit.option} to a value of your choice"
+        if edit.option in fix.to_choose
+        else assignment(model, edit.option, edit.new)
+        for edit in fix.edits
+    ]
+    text = f"To get {goals_phrase(model, answer.goals)}: set {', then '.join(steps) if len(steps) < 5 else listing(steps, 8)}."
+    if fix.losses:
+        text += f" This turns off {listing(fix.losses) if len(fix.losses) < 4 else count(len(fix.losses), 'option')}."
+    return Line(sentence(model, " ".join([text, *warnings(fix)])))
+
+
+def answer_json(answer: FixAnswer) -> dict[str, Any]:
+    result: dict[str, Any] = {
+        "status": answer.status,
+        "fixes": [fix_json(fix) for fix in answer.fixes],
+        "best_proved": answer.best_proved,
+    }
+    if impossibility := answer.impossibility:
+        result["cause"] = impossibility.cause
+        result["conflict"] = goals_json(impossibility.goals)
+        result["reasons"] = reasons_json(impossibility.reasons)
+        result["needs"] = [
+            {
+                "tool": need.tool,
+                "probe": need.probe.macro,
+                "option": need.option,
+                "gave": need.probe.text,
+                "needed": need.wanted,
+            }
+            for need in impossibility.needs
+        ]
+    if answer.afterwards:
+        result["afterwards"] = answer_json(answer.afterwards)
+    return result
+
+
+def fix_json(fix: Fix) -> dict[str, Any]:
+    return {
+        "edits": changes_json(fix.edits),
+        "effects": changes_json(fix.effects),
+        "sweeping": fix.sweeping,
+        "unmet": fix.unmet,
+        "to_choose": fix.to_choose,
+    }
+
+
+def changes_json(changes: Iterable[Change]) -> list[dict[str, str]]:
+    return [{"option": option, "from": old, "to": new} for option, old, new in changes]
+
+
+def goals_json(goals: Iterable[Goal]) -> list[dict[str, str | None]]:
+    return [{"option": option, "to": value} for option, value in goals]
