@@ -77,10 +77,10 @@ class Configuration(Evaluator):
     def assignable(self, option: Option) -> list[str]:
         """The values that a bool or tristate can be given right now, its own among them."""
         state = self.result(option.name)
+        if option.choice and option.is_stored:
+            return self._assignable_to_member(option, state)
         if state.visibility == N or not option.is_stored:
             return [state.value]
-        if option.choice:
-            return self._assignable_to_member(option, state)
         lowest = self.selected(option)
         no_m = not self.allows_m(option) or (not self.dialect.capped_imply and self.implied(option) == Y)
         levels = {
@@ -90,16 +90,16 @@ class Configuration(Evaluator):
 
     def _assignable_to_member(self, member: Option, state: State) -> list[str]:
         if self.dialect.new_choices:
-            return sorted({state.value, "y"}, key=LEVELS.__getitem__)
-        return [
-            letter
-            for letter in (LETTERS if member.type == "tristate" else ("n", "y"))
-            if letter == state.value
-            or (
-                self.edited([(member.name, letter)]).configuration.value(member.name) == letter
-                and (letter != "n" or has_modes(self.model.options[member.choice or ""]))
-            )
-        ]
+            return ["n", "y"] if state.visibility and state.level == N else [state.value]
+
+        def lands(letter: str) -> bool:
+            """Setting a member of an old choice sets the mode too, so a hidden one may yet take a value."""
+            after = Evaluator(self.model, self.user.edited([(member.name, letter)]), self.toolchain)
+            return after.state(member.name).value == letter and after.state(member.name).visibility != N
+
+        letters = LETTERS if has_modes(self.model.options[member.choice or ""]) else ("y",)
+        possible = [each for each in letters if (each != "m" or member.type == "tristate") and lands(each)]
+        return sorted({state.value, *possible}, key=LEVELS.__getitem__)
 
     def is_changeable(self, option: Option) -> bool:
         if option.is_logical:
