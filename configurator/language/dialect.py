@@ -1,7 +1,7 @@
 """The differences between releases of `conf`, as named switches. docs/dialects.md explains each."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -25,6 +25,7 @@ class Dialect(Struct, frozen=True):
     boolean_keyword: bool
     option_env: bool
     unquoted_source: bool
+    visible_first: bool
     source_in_choice: bool
     dashed_help: bool
     option_keyword: bool
@@ -42,6 +43,7 @@ class Dialect(Struct, frozen=True):
     typed_constants: bool
     capped_imply: bool
     narrowed_unequal: bool
+    constants_folded: bool
     unmet_at_m: bool
     zero_default: bool
     clamp_keeps_spelling: bool
@@ -49,6 +51,7 @@ class Dialect(Struct, frozen=True):
     new_choices: bool
 
     # Reading and writing .config
+    written_by_choice: bool
     hidden_n_written: bool
     end_of_comments: bool
     end_of_empty_menu: bool
@@ -84,12 +87,14 @@ _CHANGES = {
     "numeric_comparison": _Change(True, (4, 2), "expr.c", r"expr_parse_string"),
     "ordered_tristates": _Change(True, (4, 16), "expr.c", r'strcmp\(str, "m"\)'),
     "boolean_keyword": _Change(False, (4, 16), _LEXER, r"\bboolean\b"),
+    "written_by_choice": _Change(False, (4, 16), "symbol.c", r"!sym_is_choice_value\(sym\)\)\s+sym->flags"),
     "hidden_n_written": _Change(False, (4, 17), "symbol.c", r"SYMBOL_WRITE;\s+newval\.tri = EXPR_AND\(expr"),
     "unmet_at_m": _Change(True, (4, 17), "symbol.c", r"dir_dep\.tri < sym->rev_dep\.tri"),
     "macros": _Change(True, (4, 18), "preprocess.c", r"."),
     "recursion_tolerated": _Change(False, (4, 19), "symbol.c", r"(?s)\A(?!.*stack->expr == &sym->dir_dep)"),
     "option_env": _Change(False, (5, 0), _PARSER, r"symbol_option_arg"),
     "unquoted_source": _Change(False, (5, 0), _PARSER, r"symbol_option_arg"),
+    "visible_first": _Change(False, (5, 0), _PARSER, r"visibility_list"),
     "end_of_comments": _Change(True, (5, 2), "confdata.c", r"# end of"),
     "capped_imply": _Change(True, (5, 7), "symbol.c", r"implied\.tri\);\s+newval\.tri = EXPR_AND"),
     "source_in_choice": _Change(False, (5, 8), _PARSER, r"common_stmt"),
@@ -106,6 +111,7 @@ _CHANGES = {
     "narrowed_unequal": _Change(False, (6, 10), "menu.c", r"expr_trans_bool", ((6, 1, 195),)),
     "optional_choice": _Change(False, (6, 10), _PARSER, r"T_OPTIONAL"),
     "new_choices": _Change(True, (6, 11), "symbol.c", r"sym_calc_choice\(struct menu"),
+    "constants_folded": _Change(True, (6, 12), "expr.c", r"expr_lookup"),
     "typed_choice": _Change(False, (6, 13), _PARSER, r"choice_option: (T_BOOL|T_TYPE|logic_type)"),
     "sloppy_entries": _Change(False, (6, 13), _PARSER, r"warning: menuconfig statement"),
     "transitional": _Change(True, (6, 18), _PARSER, r"T_TRANSITIONAL"),
@@ -145,8 +151,22 @@ def detect(read_source: Callable[[str], str], linux_version: Version | None) -> 
         seen.setdefault("macros", False)
     elif not linux_version:
         return default()
-    # A copy of Kconfig in another project is about as old as the latest change that it shows.
-    changes = [_CHANGES[switch] for switch, on in seen.items() if on == _CHANGES[switch].turns_on]
-    version = linux_version or max([_OLDEST, *(change.release for change in changes if not change.backports)])
+    version = linux_version or _apparent_version(seen)
     switches = {switch: seen.get(switch, change.is_on(version)) for switch, change in _CHANGES.items()}
     return Dialect(".".join(map(str, version)), **switches)
+
+
+def with_switches(switches: Mapping[str, bool]) -> Dialect:
+    """The dialect of a program that was seen to behave so, named after the release that it is or is like."""
+    for name in _DEBIAN_PROGRAMS:
+        if Dialect(name, **switches) == named(name):
+            return named(name)
+    name = ".".join(map(str, _apparent_version(switches)))
+    exact = Dialect(name, **switches) == named(name)
+    return Dialect(name if exact else f"a variant of {name}", **switches)
+
+
+def _apparent_version(seen: Mapping[str, bool]) -> Version:
+    """A copy of Kconfig is about as old as the latest change that it shows."""
+    changes = [_CHANGES[switch] for switch, on in seen.items() if on == _CHANGES[switch].turns_on]
+    return max([_OLDEST, *(change.release for change in changes if not change.backports)])

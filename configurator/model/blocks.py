@@ -80,8 +80,7 @@ class Nester:
                 case st.Flag():
                     self._flag(statement, at)
                 case st.Visible(condition):
-                    menu = self._described("visible if", ("menu",), at)
-                    menu.visible_if += (Condition(condition, "visible if", at),) if condition else ()
+                    self._visible(condition, at)
                 case _:
                     self._structure(statement, at)
         if len(self._open) > 1:
@@ -223,6 +222,14 @@ class Nester:
         origin = _DEPENDS_ORIGIN.get(entry.kind, "depends on")
         entry.depends += (Condition(expr, origin, at if origin == "depends on" else entry.at),)
 
+    def _visible(self, condition: Expr | None, at: Location) -> None:
+        menu = self._described("visible if", ("menu",), at)
+        if menu.depends and self._dialect.visible_first:
+            raise KconfigError(
+                at, "before Linux 5.0, `visible if` must come before `depends on` (see --dialect)"
+            )
+        menu.visible_if += (Condition(condition, "visible if", at),) if condition else ()
+
     def _help(self, keyword: str, text: str, at: Location) -> None:
         entry = self._described("help", (*_CONFIGS, "choice"), at)
         if keyword != "help":
@@ -245,7 +252,7 @@ class Nester:
         name = flag.name.removeprefix("option ")
         if name == "modules":
             if self.modules:
-                raise KconfigError(at, f"{entry.name} and {self.modules} cannot both be the modules option")
+                raise KconfigError(at, f"`{flag.name}` is given twice: {self.modules} has it already")
             self.modules = entry.name
         elif name in ("optional", "transitional", "defconfig_list", "allnoconfig_y") or (
             name == "env" and not self._dialect.macros

@@ -41,9 +41,7 @@ def build(reader: Reader, root: str) -> Model:
         nester = Nester(reader.dialect, reader.host.report)
         nester.nest(reader.read(root))
         title = nester.root.prompt
-        nester.root.prompt = (
-            "Linux Kernel Configuration" if title is None else reader.substitute_options(title)
-        )
+        nester.root.prompt = "Configuration" if title is None else reader.substitute_options(title)
         return _Builder(nester, reader).model()
 
 
@@ -90,7 +88,7 @@ class _Builder:
 
     def model(self) -> Model:
         self._inherit(self._root, (), ())
-        self._root.children = arranged(self._root.children, self._type_of)
+        self._root.children = arranged(self._root.children, self._type_of, self._dialect.constants_folded)
         self._add_entry(self._root, None)
         self._cross_reference()
         checks.check(self._options, self._entries, self._dialect, self._reader.host.report)

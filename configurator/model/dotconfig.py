@@ -1,5 +1,6 @@
 """Reading and writing .config exactly as conf does."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -140,17 +141,54 @@ def settled(configuration: Configuration) -> Configuration:
 
 def write_minimal(configuration: Configuration, prefix: str = PREFIX) -> str:
     """What `savedefconfig` writes: the values that differ from what conf takes to be the default."""
-    return "".join(
-        line_for(option, configuration.value(option.name), prefix)
-        for option in configuration.stored_options()
-        if _is_worth_saving(configuration, option)
+    saved = (option for option in configuration.stored_options() if _is_worth_saving(configuration, option))
+    lines = [
+        (entry, line_for(option, configuration.value(option.name), prefix))
+        for option in saved
+        for entry in _saved_at(configuration, option)
+    ]
+    return "".join(line for _, line in sorted(lines))
+
+
+def _saved_at(configuration: Configuration, option: Option) -> Iterator[int]:
+    """At its first definition. conf decides a new choice afresh whenever it evaluates a hidden member,
+    and then forgets which members it has saved, so one with a later definition is saved again."""
+    entries = [definition.entry for definition in option.definitions]
+    yield entries[0]
+    if option.choice and configuration.dialect.new_choices and len(entries) > 1:
+        model = configuration.model
+        hidden = set(model.options[option.choice].members) - set(
+            configuration.candidates(model.options[option.choice])
+        )
+        decided_at = [_first_needed_at(model, member) for member in hidden]
+        for earlier, later in itertools.pairwise(entries):
+            if any(earlier < entry < later for entry in decided_at):
+                yield later
+
+
+def _first_needed_at(model: Model, name: str) -> int:
+    """The first entry whose option is this one or reads it, however indirectly."""
+    found, pending = {name}, [name]
+    while pending:
+        unseen = set(model.readers[pending.pop()]) - found
+        found |= unseen
+        pending += unseen
+    options = (model.options[each] for each in found)
+    return (
+        0
+        if model.modules in found
+        else min(each.definitions[0].entry for each in options if each.is_stored or each.name == name)
     )
 
 
 def _is_worth_saving(configuration: Configuration, option: Option) -> bool:
     state = configuration.state(option.name)
     selected = N if option.choice else configuration.selected(option)
-    if state.visibility <= selected or state.value == assumed_default(configuration, option):
+    if (
+        not state.written
+        or state.visibility <= selected
+        or state.value == assumed_default(configuration, option)
+    ):
         return False
     if option.choice and option.type == "bool" and state.level == Y:
         choice = configuration.model.options[option.choice]

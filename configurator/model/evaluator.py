@@ -238,7 +238,8 @@ class Evaluator(OnDemand[State]):
         hidden_by_mode = choice.level == Y and not self._offered(member)
         visibility = N if hidden_by_mode else self.visibility(member)
         if visibility == Y:
-            level, written = Y if choice.chosen == member.name else N, True
+            level = Y if choice.chosen == member.name else N
+            written = choice.level == Y or not self.dialect.written_by_choice
         else:
             level, written = self._preferred(member, visibility, implied=N)
         level = self.promoted(member, level)

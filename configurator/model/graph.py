@@ -20,12 +20,13 @@ from configurator.model.model import (
     Range,
     Select,
 )
-from configurator.model.simplify import simplified
+from configurator.model.simplify import as_conf_keeps, without
 
 Conditional = TypeVar("Conditional", Definition, Prompt, Default, Range, Select)
 Reads = dict[str, list[str]]
 
 BOUNDED_BY = "is bounded by"
+IMPLIED_BY = "is implied by"
 _MOST_CYCLES = 20
 
 
@@ -53,8 +54,8 @@ def connect(
     order, loops = _ordered(reads, options)
     cycles: list[list[Link]] = []
     if loops:
-        # conf folds constants before it looks, so `depends on n && A` is no dependency on A.
-        options = {name: _folded(option, options) for name, option in options.items()}
+        # conf simplifies before it looks, so `depends on A || !A` is no dependency on A.
+        options = {name: _folded(option, options, dialect) for name, option in options.items()}
         reads = _Scan(options).reads()
         order, _ = _ordered(reads, options)
         cycles = _refuse_or_report(options, reads, dialect, report)
@@ -232,7 +233,7 @@ def _mentions(option: Option) -> Iterator[tuple[str, Expr, Location]]:
 
     for definition in option.definitions:
         yield from within("depends on", definition.conditions)
-    for relation, selects in (("is selected by", option.selected_by), ("is implied by", option.implied_by)):
+    for relation, selects in (("is selected by", option.selected_by), (IMPLIED_BY, option.implied_by)):
         for select in selects:
             yield relation, select.by, select.at
             yield from within(relation, select.conditions)
@@ -247,7 +248,7 @@ def _mentions(option: Option) -> Iterator[tuple[str, Expr, Location]]:
         yield from ((BOUNDED_BY, bound, limit.at) for bound in (limit.low, limit.high))
 
 
-def _folded(option: Option, options: Mapping[str, Option]) -> Option:
+def _folded(option: Option, options: Mapping[str, Option], dialect: Dialect) -> Option:
     def type_of(atom: Atom) -> str:
         return options[atom].type if isinstance(atom, str) and atom in options else "unknown"
 
@@ -255,9 +256,11 @@ def _folded(option: Option, options: Mapping[str, Option]) -> Option:
         return [replace(each, conditions=fold_conditions(each.conditions)) for each in properties]
 
     def fold_conditions(conditions: Conditions) -> Conditions:
-        if conditions and simplified(And(tuple(each.expr for each in conditions)), type_of) == "n":
-            return (replace(conditions[-1], expr="n"),)
-        return tuple(replace(each, expr=simplified(each.expr, type_of)) for each in conditions)
+        named = {word for each in conditions for word in words(each.expr) if word in options}
+        gone = named.difference(words(as_conf_keeps(conditions, type_of, dialect.constants_folded)))
+        return (
+            tuple(replace(each, expr=without(each.expr, gone)) for each in conditions) if gone else conditions
+        )
 
     return replace(
         option,

@@ -1,8 +1,10 @@
 """The rewriting that conf does to conditions, for the few places where it can change a result."""
 
+import itertools
 from collections.abc import Callable
 
 from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, words
+from configurator.model.model import Conditions
 
 TypeOf = Callable[[Atom], str]
 
@@ -50,24 +52,76 @@ def narrowed(expr: Expr, type_of: TypeOf) -> Expr:
     return substitute(expr, narrow)
 
 
+def without(expr: Expr, names: set[str]) -> Expr:
+    """The expression with n in place of these options."""
+
+    def atom(each: Atom) -> Atom:
+        return "n" if each in names else each
+
+    def leaf(each: Expr) -> Expr:
+        if isinstance(each, Compare):
+            return Compare(atom(each.left), each.relation, atom(each.right))
+        return atom(each) if isinstance(each, str) else each
+
+    return substitute(expr, leaf)
+
+
+def as_conf_keeps(conditions: Conditions, type_of: TypeOf, constants_folded: bool) -> Expr:
+    """The one expression that conf makes of a property's conditions, adding them a block at a time.
+
+    Before 6.12 it folds constants only in an expression where it also finds two operands to merge.
+    """
+    if constants_folded:
+        return simplified(And(tuple(each.expr for each in conditions)), type_of)
+    kept: tuple[Expr, ...] = ()
+    for _, block in itertools.groupby(conditions, lambda each: each.origin == "depends on" or each.at):
+        whole = _normal(And((*kept, *(each.expr for each in block))), type_of)
+        kept = (_folded(whole, type_of) if _has_merge(whole, type_of) else whole,)
+    return kept[0] if kept else "y"
+
+
 def simplified(expr: Expr, type_of: TypeOf, negate: bool = False) -> Expr:
     """An equal expression with `!` pushed inwards, constants folded and tests of one option merged."""
+    return _folded(_normal(expr, type_of, negate), type_of)
+
+
+def _normal(expr: Expr, type_of: TypeOf, negate: bool = False) -> Expr:
+    """With `!` pushed inwards, chains of one operator flat, and a bool's comparisons made plain."""
     match expr:
         case Not(operand):
-            return simplified(operand, type_of, not negate)
+            return _normal(operand, type_of, not negate)
         case And(operands) | Or(operands):
             kind = And if isinstance(expr, And) != negate else Or
-            return _joined(kind, [simplified(operand, type_of, negate) for operand in operands], type_of)
+            parts: list[Expr] = []
+            for operand in operands:
+                part = _normal(operand, type_of, negate)
+                parts += part.operands if isinstance(part, kind) else (part,)
+            return parts[0] if len(parts) == 1 else kind(tuple(parts))
         case Compare(left, "=" | "!=" as relation, "n" | "m" | "y" as right) if type_of(left) == "bool":
             plain = "n" if right == "m" else left
-            return simplified(plain, type_of, negate ^ (relation == "!=") ^ (right == "n"))
+            return _normal(plain, type_of, negate ^ (relation == "!=") ^ (right == "n"))
         case Compare(left, relation, right):
             return Compare(left, _OPPOSITE[relation], right) if negate else expr
         case Probe(text) if text in _TRISTATE:
-            return simplified(text, type_of, negate)
+            return _normal(text, type_of, negate)
         case "n" | "m" | "y":
             return {"n": "y", "m": "m", "y": "n"}[expr] if negate else expr
     return Not(expr) if negate else expr
+
+
+def _has_merge(expr: Expr, type_of: TypeOf) -> bool:
+    if not isinstance(expr, And | Or):
+        return False
+    pairs = itertools.combinations(expr.operands, 2)
+    return any(_merged(type(expr), one, other, type_of) is not None for one, other in pairs) or any(
+        _has_merge(operand, type_of) for operand in expr.operands
+    )
+
+
+def _folded(expr: Expr, type_of: TypeOf) -> Expr:
+    if isinstance(expr, And | Or):
+        return _joined(type(expr), [_folded(operand, type_of) for operand in expr.operands], type_of)
+    return expr
 
 
 def _joined(kind: type[And] | type[Or], operands: list[Expr], type_of: TypeOf) -> Expr:

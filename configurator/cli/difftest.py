@@ -1,0 +1,121 @@
+"""`configurator difftest`"""
+
+import os
+import shutil
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from configurator.cli.common import NO, YES, Progress, json_option, show_json, workspace_options
+from configurator.errors import ConfiguratorError
+from configurator.workspace.settings import Settings
+
+_CONF_IN_A_TREE = "scripts/kconfig/conf"
+
+
+@click.command("difftest", short_help="Compare configurator with a real conf.")
+@click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[FILE|FOLDER]...")
+@click.option("--conf", metavar="PROGRAM", help=f"The conf to compare with.  [default: {_CONF_IN_A_TREE}]")
+@click.option(
+    "--random", "count", type=click.IntRange(1, 10**7), metavar="N", help="Also try N random models."
+)
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="S", help="They have seeds S, S+1, ...")
+@click.option(
+    "--rows",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Try a truth table in full up to N rows.  [default: 20000; 24 for random models]",
+)
+@click.option(
+    "--samples",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Try N untidy files, and 3N rows of a larger table.  [default: 50; 8 for random models]",
+)
+@click.option(
+    "--jobs", "-j", type=click.IntRange(1, 1024), metavar="N", help="Processes.  [default: all cores]"
+)
+@json_option
+@workspace_options
+def command(
+    settings: Settings,
+    paths: tuple[Path, ...],
+    conf: str | None,
+    count: int | None,
+    seed: int,
+    rows: int | None,
+    samples: int | None,
+    jobs: int | None,
+    as_json: bool,
+) -> int:
+    """Run conf on the assignments of small models, and compare its answers with ours.
+
+    Both the files written and the formula are compared. A disagreement is shrunk to a minimal model,
+    and the exit status is then 1. The dialect is found by trying the program, unless it is given.
+
+    \b
+    Examples:
+      configurator difftest --conf ~/linux/scripts/kconfig/conf --random 1000
+      configurator difftest -C ~/linux models/
+    """
+    from configurator.difftest import campaign
+    from configurator.difftest.comparison import Effort
+    from configurator.difftest.report import Report, described
+    from configurator.language import dialect as dialects
+
+    if not paths and not count:
+        raise click.UsageError("name files or folders of models, or give --random N")
+    if not settings.run_shell:
+        raise click.UsageError("--no-shell cannot be kept to: conf runs a model's $(shell) commands")
+    program = _find_program(conf, settings)
+    srctree = Path(settings.environment["srctree"]) if settings.environment.get("srctree") else None
+    for_files = Effort(20_000 if rows is None else rows, samples or 50)
+    for_random = Effort(24 if rows is None else rows, samples or 8)
+    work = [
+        campaign.Job(seed, for_files, case) for path in paths for case in campaign.cases_in(path, srctree)
+    ]
+    work += (campaign.Job(seed + index, for_random) for index in range(count or 0))
+    # Probing also finds out a program that is no conf at all.
+    dialect = campaign.dialect_of(program)
+    if settings.dialect:
+        dialect = dialects.named(settings.dialect)
+    report = Report(dialect.name)
+    with (
+        Progress() as progress,
+        closing(campaign.verdicts(work, program, dialect, jobs or _cores())) as verdicts,
+    ):
+        for verdict in verdicts:
+            report.add(verdict)
+            if verdict.disagreement and not as_json:
+                progress.clear()
+                print("\n".join(described(verdict.disagreement)), flush=True)
+            progress.show(
+                f"{report.models:,} of {len(work):,} models, {len(report.disagreements):,} disagree"
+            )
+    if as_json:
+        show_json(report.as_json())
+    else:
+        print("\n".join(report.summary()))
+    if not report.compared:
+        first = report.not_compared[0]
+        raise ConfiguratorError(
+            f"nothing was compared. {first['model']}: {first['detail'] or first['reason']}"
+        )
+    return NO if report.disagreements else YES
+
+
+def _find_program(name: str | None, settings: Settings) -> Path:
+    if name is None:
+        built = (settings.output or settings.path) / _CONF_IN_A_TREE
+        if not built.is_file():
+            raise ConfiguratorError(f"there is no {built}: build it with `make defconfig`, or give --conf")
+        return built.absolute()
+    found = shutil.which(name) or shutil.which(os.path.abspath(name))
+    if found is None:
+        raise ConfiguratorError(f"{name} is not a program that can be run")
+    return Path(found).absolute()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,239 @@
+"""Holding one model against conf: whether it loads, the bytes written, and the formula."""
+
+import itertools
+import os
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from random import Random
+from typing import Literal, NamedTuple
+
+from configurator.difftest import formulas, undefined
+from configurator.difftest.formulas import Formula, Row
+from configurator.difftest.oracle import ROOT, Answer, Case, Oracle
+from configurator.difftest.table import Table
+from configurator.errors import ConfiguratorError
+from configurator.language.dialect import Dialect
+from configurator.language.reader import Host, Reader
+from configurator.language.text import encode, unescape
+from configurator.model import dotconfig
+from configurator.model.builder import build
+from configurator.model.configuration import Configuration
+from configurator.model.first_reading import as_first_read, evaluated_again
+from configurator.model.graph import describe_cycle
+from configurator.model.model import Model
+from configurator.workspace.loading import read_bounded
+from configurator.workspace.shell import Runner
+
+Check = Literal["loading", ".config", "savedefconfig", "unmet dependencies", "formula"]
+
+BOTH_REFUSE = "conf refuses it, and so do we"
+# A row with many members at y in many old choices has too many orders to try, and is left out.
+_MOST_ORDERS = 64
+
+
+class Disagreement(Exception):
+    """What conf and we each made of an input, which is the text of a .config."""
+
+    def __init__(self, check: Check, case: Case, config: str, conf: str, ours: str) -> None:
+        super().__init__(check, case, config, conf, ours)
+        self.check = check
+        self.case = case
+        self.config = config
+        self.conf = conf
+        self.ours = ours
+
+
+class NotComparable(Exception):
+    def __init__(self, reason: str, detail: str = "") -> None:
+        super().__init__(reason, detail)
+        self.reason = reason
+        self.detail = detail
+
+
+class Effort(NamedTuple):
+    whole_table: int  # a table of up to this many rows is tried in full
+    samples: int  # how many untidy files are tried, and how many rows of each kind from a larger table
+
+
+def values_in(config: str, model: Model) -> dict[str, str]:
+    """The values in a file that has one line an option. Unlike conf, this keeps those that are malformed."""
+    found = {}
+    for line in config.split("\n"):
+        setting = line.removeprefix("# ").removeprefix(dotconfig.PREFIX).replace(" is not set", "=n", 1)
+        name, _, value = (line.removeprefix(dotconfig.PREFIX) if line[:1] != "#" else setting).partition("=")
+        if name in model.types and dotconfig.PREFIX in line:
+            found[name] = unescape(value[1:-1]) if model.types[name] == "string" else value
+    return found
+
+
+class Comparison:
+    """Each method raises Disagreement when it finds one. Making it compares the loading."""
+
+    def __init__(self, case: Case, oracle: Oracle, dialect: Dialect) -> None:
+        self.rows = 0
+        self.runs = 0
+        self.excused: dict[str, int] = {}
+        self._case = case
+        self._oracle = oracle
+        oracle.load(case)
+        self._from_nothing = self._answered(oracle.olddefconfig(""))
+        self.model = self._loaded(dialect)
+        self.table = Table(self.model)
+
+    def _answered(self, answer: Answer) -> Answer:
+        self.runs += 1
+        if reason := undefined.of_run(answer):
+            raise NotComparable(reason)
+        return answer
+
+    def _loaded(self, dialect: Dialect) -> Model:
+        answer = self._from_nothing
+        theirs = f"refuses it:\n{answer.messages}" if answer.status else f"loads it\n{answer.messages}"
+        try:
+            model = self._build(dialect)
+        except ConfiguratorError as error:
+            if answer.status:
+                raise NotComparable(BOTH_REFUSE, str(error)) from None
+            raise Disagreement("loading", self._case, "", theirs, f"refuses it:\n{error}") from None
+        if answer.status:
+            raise Disagreement("loading", self._case, "", theirs, "loads it")
+        if model.cycles:
+            cycle = describe_cycle(model.cycles[0])
+            recursive = "recursive dependency" in answer.messages
+            if reason := undefined.RECURSION if recursive else undefined.unchecked_cycle(model):
+                raise NotComparable(reason, cycle)
+            raise Disagreement("loading", self._case, "", theirs, cycle)
+        return model
+
+    def _build(self, dialect: Dialect) -> Model:
+        environment = self._oracle.environment
+
+        def open_file(path: str) -> bytes:
+            if path == ROOT:
+                return encode(self._case.text)
+            return read_bounded(os.path.join(environment["srctree"], path))
+
+        with Runner(self._oracle.folder) as runner:
+            host = Host(
+                open_file, environment, lambda command, _: runner.shell(command, environment).output, _ignore
+            )
+            return build(Reader(host, dialect), ROOT)
+
+    def run(self, effort: Effort, random: Random) -> None:
+        self._compare_written("", self._from_nothing)
+        written = []
+        for _ in range(effort.samples):
+            config = self.table.untidy_file(random)
+            written.append(self.check_file(config).written)
+            self.check_minimal(config)
+        if self.table.size <= max(effort.whole_table, 1):
+            rows = self.table.rows()
+        else:
+            rows = self._sampled_rows(written, random)
+        for row in rows:
+            self.check_row(row)
+
+    def _sampled_rows(self, written: list[str], random: Random) -> Iterator[Row]:
+        """What conf wrote shows a formula that is too tight; the solver's rows, one that is too loose."""
+        for config in written:
+            from_conf = self.completed(config)
+            from_solver = self._exported.some_row(random) or from_conf
+            yield from_conf
+            yield from_solver
+            yield self.table.near(random.choice((from_conf, from_solver)), random)
+
+    def completed(self, config: str) -> Row:
+        found = values_in(config, self.model)
+        return {name: found.get(name, column[0]) for name, column in self.table.columns.items()}
+
+    # The evaluator
+
+    def check_file(self, config: str) -> Answer:
+        answer = self._answered(self._oracle.olddefconfig(config))
+        self._compare_written(config, answer)
+        return answer
+
+    def _compare_written(self, config: str, answer: Answer) -> None:
+        configuration = dotconfig.load(config, self.model)
+        first = as_first_read(configuration)
+        ours = dotconfig.write(first)
+        if ours != answer.written:
+            self._differ(".config", config, answer.written or answer.messages, ours, configuration)
+            return
+        unmet = {name for name in self.model.options if first.state(name).unmet}
+        if unmet != answer.unmet:
+            theirs, ours = ("\n".join(sorted(names)) for names in (answer.unmet, unmet))
+            self._differ("unmet dependencies", config, theirs, ours, configuration)
+
+    def check_minimal(self, config: str) -> None:
+        answer = self._answered(self._oracle.savedefconfig(config))
+        configuration = dotconfig.load(config, self.model)
+        again = evaluated_again(configuration)
+        ours = dotconfig.write_minimal(again)
+        if answer.status or ours != answer.written:
+            theirs = answer.messages if answer.status else answer.written
+            self._differ("savedefconfig", config, theirs, ours, configuration, again)
+
+    def _differ(self, check: Check, config: str, theirs: str, ours: str, *evaluated: Configuration) -> None:
+        if check == "formula":
+            reason = undefined.of_validity(evaluated)
+        else:
+            reason = next(filter(None, map(undefined.of_evaluation, evaluated)), None)
+        if reason is None:
+            raise Disagreement(check, self._case, config, theirs, ours)
+        self.excused[reason] = self.excused.get(reason, 0) + 1
+
+    # The formula
+
+    def check_row(self, row: Row) -> None:
+        """A row is valid if conf leaves it unchanged, for some order of its lines."""
+        files = list(itertools.islice(self.table.files(row), _MOST_ORDERS + 1))
+        # conf shows no value for a number or string that it does not write, so the row's is not held to it.
+        unseen = {name for name in row if name in self.model.peers}
+        valid = False
+        for config in files:
+            after = values_in(self.check_file(config).written, self.model)
+            unwritten = {name for name in row if name in self.model.peers and name not in after}
+            if all(after.get(name, "n") == row[name] for name in row.keys() - unwritten):
+                valid, unseen = True, unwritten
+                break
+            unseen &= unwritten
+        if not valid and len(files) > _MOST_ORDERS:
+            return
+        self.rows += 1
+        seen = {name: value for name, value in row.items() if name not in unseen}
+        logical = {name: value for name, value in row.items() if name not in self.model.peers}
+        if self._formula_for(seen).allows(seen) != valid:
+            ours = "invalid" if valid else "valid"
+        elif valid and not self._exported.allows(logical):
+            ours = "invalid, in the exported formula"
+        elif not valid and self._exported.allows(seen):
+            ours = "valid, in the exported formula"
+        else:
+            return
+        evaluated = [dotconfig.load(each, self.model) for each in files]
+        self._differ("formula", config, "valid" if valid else "invalid", ours, *evaluated)
+
+    @cached_property
+    def _exported(self) -> Formula:
+        return formulas.exported(self.model)
+
+    @cached_property
+    def _tabled(self) -> Formula:
+        return formulas.encoded(self.model, self._valued(self.table.columns))
+
+    def _formula_for(self, row: Row) -> Formula:
+        """Any value must work once the encoder has been told of it."""
+        valued = self._valued({name: [value] for name, value in row.items()})
+        if not valued:
+            return self._exported
+        if all(value in self.table.columns[name] for name, (value,) in valued.items()):
+            return self._tabled
+        return formulas.encoded(self.model, valued)
+
+    def _valued(self, columns: Mapping[str, list[str]]) -> dict[str, list[str]]:
+        return {name: column for name, column in columns.items() if name in self.model.peers}
+
+
+def _ignore(message: object) -> None:
+    """Warnings are not compared."""

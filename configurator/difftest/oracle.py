@@ -1,0 +1,97 @@
+"""Running a real `conf` on one model, in a scratch folder."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+from typing import NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.language import limits
+from configurator.language.text import encode
+
+ROOT = "Kconfig"
+
+_SETTINGS = {"KCONFIG_OVERWRITECONFIG": "1", "BR2_CONFIG": ".config", "CONFIG_": "CONFIG_", "LC_ALL": "C"}
+_TO_RUN = ("PATH", "HOME", "LD_", "DYLD_", "PYTHON")
+_UNMET = re.compile(r"unmet direct dependencies detected for (\S+)|selects (\S+) which has unmet direct")
+
+
+class Case(NamedTuple):
+    """A model: the text of its root file, and the folder in which to find what that sources."""
+
+    name: str
+    text: str
+    srctree: Path | None = None
+
+
+class Answer(NamedTuple):
+    status: int  # negative if a signal ended it
+    written: str
+    messages: str
+
+    @property
+    def unmet(self) -> set[str]:
+        return {new or old for new, old in _UNMET.findall(self.messages)}
+
+
+class Oracle:
+    """It holds one model at a time. Each process needs a folder of its own."""
+
+    def __init__(self, program: Path, folder: Path) -> None:
+        self.program = program
+        self.folder = folder
+        # Whatever would steer conf elsewhere is left out. Ours gets the same environment.
+        self.environment: dict[str, str] = {}
+        self._inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(("KCONFIG_", "CONFIG_", "ZCONF_", "BR2_", "LANG"))
+        }
+
+    def load(self, case: Case) -> None:
+        self._write(ROOT, case.text)
+        # A generated model reads no variables, and passing many costs a tenth of a run.
+        self.environment = {
+            name: value for name, value in self._inherited.items() if case.srctree or name.startswith(_TO_RUN)
+        }
+        self.environment.update(_SETTINGS, srctree=str(case.srctree or self.folder))
+
+    def olddefconfig(self, config: str) -> Answer:
+        return self._run("--olddefconfig", config, ".config")
+
+    def savedefconfig(self, config: str) -> Answer:
+        self._write("defconfig", "")
+        return self._run("--savedefconfig=defconfig", config, "defconfig")
+
+    def _write(self, name: str, text: str) -> None:
+        # Some file systems flush a file that is overwritten, which would cost more than running conf.
+        path = self.folder / name
+        path.unlink(missing_ok=True)
+        path.write_bytes(encode(text))
+
+    def _run(self, mode: str, config: str, output: str) -> Answer:
+        self._write(".config", config)
+        try:
+            result = subprocess.run(
+                [self.program, mode, ROOT],
+                cwd=self.folder,
+                env=self.environment,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                timeout=limits.SHELL_SECONDS,
+            )
+        except OSError as error:
+            raise ConfiguratorError(f"cannot run {self.program}: {error.strerror}") from None
+        except subprocess.TimeoutExpired:
+            raise ConfiguratorError(
+                f"{self.program} gave no answer in {limits.SHELL_SECONDS:g} seconds"
+            ) from None
+        path = self.folder / output
+        written = path.read_bytes() if result.returncode == 0 and path.exists() else b""
+        return Answer(result.returncode, _text(written), _text(result.stdout))
+
+
+def _text(data: bytes) -> str:
+    return data.decode("utf-8", "surrogateescape")

@@ -1,0 +1,100 @@
+"""What a run of differential tests came to, as text and as JSON."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from configurator.difftest.campaign import Verdict
+from configurator.difftest.comparison import Disagreement
+from configurator.language.text import displayable
+
+
+class Report:
+    def __init__(self, dialect: str) -> None:
+        self.dialect = dialect
+        self.models = self.compared = self.whole_tables = self.rows = self.runs = 0
+        self.disagreements: list[Disagreement] = []
+        self.not_compared: list[dict[str, str]] = []
+        self.excused: Counter[str] = Counter()
+
+    def add(self, verdict: Verdict) -> None:
+        self.models += 1
+        if skipped := verdict.not_comparable:
+            self.not_compared.append(
+                {"model": verdict.name, "reason": skipped.reason, "detail": skipped.detail}
+            )
+            return
+        self.compared += 1
+        self.whole_tables += verdict.whole_table
+        self.rows += verdict.rows
+        self.runs += verdict.runs
+        self.excused.update(dict(verdict.excused))
+        if verdict.disagreement:
+            self.disagreements.append(verdict.disagreement)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "dialect": self.dialect,
+            "models": self.models,
+            "compared": self.compared,
+            "whole_tables": self.whole_tables,
+            "rows": self.rows,
+            "conf_runs": self.runs,
+            "not_compared": self.not_compared,
+            "inputs_left_out": dict(self.excused),
+            "disagreements": [
+                {
+                    "model": each.case.name,
+                    "check": each.check,
+                    "kconfig": each.case.text,
+                    "config": each.config,
+                    "conf": each.conf,
+                    "configurator": each.ours,
+                }
+                for each in self.disagreements
+            ],
+        }
+
+    def summary(self) -> Iterator[str]:
+        yield (
+            f"Compared {self.compared:,} of {_counted(self.models, 'model')} with conf, as {self.dialect}: "
+            f"{_counted(len(self.disagreements), 'disagreement')}."
+        )
+        yield (
+            f"  {_counted(self.runs, 'run')} of conf; {_counted(self.rows, 'row')} held against the formula; "
+            f"{_counted(self.whole_tables, 'truth table')} tried in full"
+        )
+        for reason, count in Counter(each["reason"] for each in self.not_compared).most_common():
+            yield f"  {_counted(count, 'model')} not compared: {reason}"
+        for reason, count in self.excused.most_common():
+            yield f"  {_counted(count, 'input')} left out: {reason}"
+
+
+def described(found: Disagreement) -> Iterator[str]:
+    """The smallest model, and a table of the input beside the two answers."""
+    yield f"{found.case.name}: conf and configurator disagree ({found.check})"
+    yield ""
+    yield from (f"    {line}" for line in _lines(found.case.text))
+    yield ""
+    columns = [
+        [title, *(_lines(text) or ["(nothing)"])]
+        for title, text in (("input", found.config), ("conf", found.conf), ("configurator", found.ours))
+    ]
+    widths = [max(map(len, column)) for column in columns]
+    for index, cells in enumerate(itertools.zip_longest(*columns, fillvalue="")):
+        mark = "!" if index and cells[1] != cells[2] else " "
+        yield f"  {mark} {' | '.join(map(str.ljust, cells, widths))}".rstrip()
+        if not index:
+            yield f"    {'-+-'.join('-' * width for width in widths)}"
+    yield ""
+
+
+def _lines(text: str) -> list[str]:
+    """Without the part of a .config's header that never varies."""
+    text = text.removeprefix("#\n# Automatically generated file; DO NOT EDIT.\n")
+    return [displayable(line).expandtabs(4) for line in text.splitlines()]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

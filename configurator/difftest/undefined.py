@@ -1,0 +1,78 @@
+"""Where conf has no one answer to be compared with. docs/validation.md has an example of each.
+
+Those that take a configuration are asked only once conf and we have differed on it.
+"""
+
+from collections.abc import Iterable
+
+from configurator.difftest.oracle import Answer
+from configurator.model.configuration import Configuration
+from configurator.model.first_reading import evaluated_again
+from configurator.model.graph import BOUNDED_BY, IMPLIED_BY
+from configurator.model.model import Model, Option
+from configurator.model.values import M, N
+
+RECURSION = "recursive dependency"
+RANGE_CYCLE = "cycle through the bounds of ranges"
+CRASH = "conf crashes"
+STRAY_POINTER = "conf follows a stray pointer for `BOOL != y`"
+EARLY_TRISTATE = "the modules option is or reads a tristate at m"
+FOREIGN_DEFAULT = "a choice defaults to a visible option outside it"
+EMPTY_RANGE = "another option reads a number whose range is empty"
+
+
+def of_run(answer: Answer) -> str | None:
+    if answer.status < 0:
+        return CRASH
+    return (
+        STRAY_POINTER if "Oops! How to" in answer.messages or "expr_calc_value:" in answer.messages else None
+    )
+
+
+def unchecked_cycle(model: Model) -> str | None:
+    """A cycle of a kind that conf does not look for."""
+    relations = {link.relation for cycle in model.cycles for link in cycle}
+    if BOUNDED_BY in relations:
+        return RANGE_CYCLE
+    return RECURSION if IMPLIED_BY in relations else None
+
+
+def of_evaluation(configuration: Configuration) -> str | None:
+    if _has_early_module(configuration):
+        return EARLY_TRISTATE
+    choices = (option for option in configuration.model.options.values() if option.is_choice)
+    return FOREIGN_DEFAULT if any(_defaults_outside(configuration, each) for each in choices) else None
+
+
+def of_validity(configurations: Iterable[Configuration]) -> str | None:
+    for configuration in configurations:
+        if reason := of_evaluation(configuration):
+            return reason
+        if any(_read_in_empty_range(configuration, each) for each in configuration.model.options.values()):
+            return EMPTY_RANGE
+    return None
+
+
+def _has_early_module(configuration: Configuration) -> bool:
+    """conf takes these for bools at first, and for tristates if nothing changed and it evaluates again."""
+    again = evaluated_again(configuration)
+    return any(again.level(name) == M for name in configuration.model.before_modules)
+
+
+def _defaults_outside(configuration: Configuration, choice: Option) -> bool:
+    """conf takes such a default only if it happens to have evaluated that option already."""
+    return any(
+        isinstance(default.value, str)
+        and default.value not in choice.members
+        and configuration.all_of(default.conditions) != N
+        and configuration.state(default.value).visibility != N
+        for default in choice.defaults
+    )
+
+
+def _read_in_empty_range(configuration: Configuration, option: Option) -> bool:
+    """Before 6.8, conf then writes one end of the range and lets the readers see the other."""
+    if configuration.dialect.clamp_user_values or not configuration.model.readers[option.name]:
+        return False
+    state = configuration.state(option.name)
+    return state.visibility != N and configuration.violated_bound(option, state.value) is not None
