@@ -1,573 +1,328 @@
-"""Following a value down to its root causes, by the evaluator's rules.
+"""The evaluator's rules, told as reasons: visibility, defaults, select, imply, choices and ranges."""
 
-Two claims do all the work for bool and tristate: that an option is held below a level, and that it
-is held at a level or above. A chain ends at an option that the user can change in the right direction.
-"""
+from collections.abc import Sequence
 
-from collections.abc import Callable, Iterable, Sequence
-
-from configurator.language.expressions import And, Compare, Expr, Not, Or, Probe, Quoted, conjuncts, words
+from configurator.language.expressions import And, Expr, Probe, conjuncts
 from configurator.model import values
-from configurator.model.configuration import Configuration
-from configurator.model.model import Conditions, Default, Definition, Option, Prompt, Range, Select
-from configurator.model.values import LETTERS, LEVELS, M, N, Y
+from configurator.model.model import Default, Option, Select
+from configurator.model.values import LETTERS, M, N, Y
+from configurator.reasoning.claims import Claims
 from configurator.reasoning.goals import shown
 from configurator.reasoning.reasons import (
     Reason,
-    Surroundings,
+    flattened,
+    inline_condition,
     listing,
-    menu_of,
-    probed,
-    requirement,
     spelled,
+    stranded,
     title,
-    undefined,
 )
 
 _MOST_SELECTORS = 5
 _MOST_DEFAULTS = 3
-_MOST_ALTERNATIVES = 4
-_DEEPEST = 12
+# From this depth on, conditions that hold go without saying.
+_TERSE = 2
 
 
-class Causes:
-    def __init__(self, configuration: Configuration, surroundings: Surroundings) -> None:
-        self.configuration = configuration
-        self.facts: dict[str, str] = {}
-        self._model = configuration.model
-        self._surroundings = surroundings
-        self._told: set[tuple[str, str, int]] = set()
-        self._depth = 0
-
-    # What the user can do
-
-    def possible_levels(self, option: Option) -> set[int]:
-        """The levels that one edit at this option's prompt, or in its choice, can give it."""
-        configuration = self.configuration
-        levels = {LEVELS[letter] for letter in configuration.assignable(option)}
-        if option.choice and configuration.state(option.name).visibility == Y:
-            if len(configuration.candidates(self._model.options[option.choice])) > 1:
-                levels.add(N)
-        elif option.is_choice and not self._model.dialect.new_choices:
-            members = (self._model.options[name] for name in option.members)
-            levels |= {
-                LEVELS[letter] for member in members for letter in configuration.assignable(member)
-            } - {N}
-        return levels
-
-    def menu(self, option: Option) -> list[str]:
-        visible = (each.entry for each in option.prompts if self.configuration.all_of(each.conditions))
-        return menu_of(self._model, option, next(visible, None))
-
+class Causes(Claims):
     def origin(self, option: Option) -> list[Reason]:
         """Where the value of an option that the user can change comes from."""
         configuration, name = self.configuration, option.name
         if option.choice and (chosen := configuration.state(option.choice).chosen):
-            choice = self._model.options[option.choice]
-            how = (
-                "the configuration picks"
-                if configuration.user.get(chosen) == "y"
-                else "nothing is picked, so it takes"
-            )
+            choice = self.model.options[option.choice]
+            how = "the configuration picks" if configuration.user.get(chosen) == "y" else "the default is"
             return [
-                Reason(
-                    f"{name} is a member of {title(choice)}, where {how} {chosen}",
-                    "choice",
-                    chosen,
-                    choice.at,
-                )
+                Reason(f"{name} is in {title(choice)}, where {how} {chosen}", "choice", chosen, choice.at)
             ]
         asked = configuration.user.get(name)
         reasons = []
         if asked is not None:
-            reasons.append(
-                Reason(
-                    f"The configuration sets it to {shown(self._model, name, asked)}",
-                    "user value",
-                    name,
-                    option.at,
-                )
-            )
+            text = f"The configuration sets it to {shown(self.model, name, asked)}"
+            reasons.append(Reason(text, "user value", name, option.at))
             if option.is_number and configuration.violated_bound(option, asked):
                 reasons += self.out_of_range(option, asked)
-        if asked is None or (not option.is_logical and configuration.accepted_user_value(option) is None):
-            reasons += self._defaulted(
-                option, "Nothing valid sets it, so it" if asked else "Nothing sets it, so it"
-            )
-            if option.is_logical and configuration.implied(option):
-                reasons += self._pushed(option, option.implied_by, "implied", M)
+        if asked is None or (option.is_number and configuration.accepted_user_value(option) is None):
+            reasons += self.active_default(option, "So it" if asked else "Nothing sets it, so it")
+            if not option.is_logical:
+                reasons += self.clamped(option)
+            elif configuration.implied(option):
+                reasons += self.pushed(option, option.implied_by, "implied", M)
         return reasons
 
-    # Claims about another option
-
-    def _cause(
-        self, name: str, claim: str, level: int, free: bool, expand: Callable[[], list[Reason]]
-    ) -> list[Reason]:
-        """Nothing if it has been told, a leaf if the user can change it, and otherwise its reasons."""
-        if (name, claim, level) in self._told:
-            return []
-        self._told.add((name, claim, level))
-        option = self._model.options[name]
-        now = f"{title(option)} is {shown(self._model, name, self.configuration.value(name))}"
-        if free or self._depth >= _DEEPEST:
-            self._rely_on([name])
-            text = f"{now}, and you can change it" if free else f"{now}, for reasons of its own"
-            return [
-                Reason(
-                    text,
-                    "user value" if free else "more",
-                    name,
-                    option.at,
-                    self.menu(option) if free else None,
-                )
-            ]
-        self._depth += 1
-        reasons = expand()
-        self._depth -= 1
-        return reasons
-
-    def _below(self, expr: Expr, level: int) -> list[Reason]:
-        """Why an expression is lower than a level."""
-        configuration = self.configuration
-        match expr:
-            case And(operands):
-                return self._each(
-                    self._blamed([each for each in operands if configuration.level(each) < level]),
-                    self._below,
-                    level,
-                )
-            case Or(operands):
-                return self._alternatives(operands, self._below, level)
-            case Not(operand):
-                return self._at_least(operand, Y + 1 - level)
-            case str(name) if self._model.type_of(name) in ("bool", "tristate"):
-                option = self._model.options[name]
-                level = M if configuration.level(name) == N and not configuration.allows_m(option) else level
-                free = max(self.possible_levels(option)) >= level
-                return self._cause(name, "below", level, free, lambda: self.held_below(option, level))
-        return self._constant(expr)
-
-    def _at_least(self, expr: Expr, level: int) -> list[Reason]:
-        """Why an expression is at a level or higher."""
-        configuration = self.configuration
-        match expr:
-            case And(operands):
-                return self._alternatives(operands, self._at_least, level)
-            case Or(operands):
-                high = [each for each in operands if configuration.level(each) >= level]
-                return self._each(self._blamed(high), self._at_least, level)
-            case Not(operand):
-                return self._below(operand, Y + 1 - level)
-            case str(name) if self._model.type_of(name) in ("bool", "tristate"):
-                option = self._model.options[name]
-                level = M if option.type == "bool" else level
-                free = min(self.possible_levels(option)) < level
-                return self._cause(name, "at least", level, free, lambda: self.held_at_least(option, level))
-        return self._constant(expr)
-
-    def _constant(self, expr: Expr) -> list[Reason]:
-        if isinstance(expr, Compare):
-            return self._compared(expr)
-        if isinstance(expr, Probe):
-            return [probed(expr, self.configuration.text(expr))]
-        if isinstance(expr, str) and expr not in LEVELS and self._model.type_of(expr) == "unknown":
-            if (expr, "undefined", N) not in self._told:
-                self._told.add((expr, "undefined", N))
-                return [undefined(expr, self._surroundings)]
-        return []
-
-    def _compared(self, compare: Compare) -> list[Reason]:
-        names = [name for name in words(compare) if self._model.type_of(name) != "unknown"]
-        if architecture := self._surroundings.architecture:
-            if not names and Quoted(architecture) in (compare.left, compare.right):
-                return [Reason(f'"{architecture}" is the architecture', "architecture")]
-        match compare:
-            case Compare(str(name), "=" | "!=", "n" | "y" as end) if self._model.type_of(name) in (
-                "bool",
-                "tristate",
-            ):
-                # A test for one end of the scale needs the option held on one side only.
-                edge = M if end == "n" else Y
-                return (self._below if self.configuration.level(name) < edge else self._at_least)(name, edge)
-        probes = [side for side in (compare.left, compare.right) if isinstance(side, Probe)]
-        return [reason for each in (*names, *probes) for reason in self._exactly(each)]
-
-    def _exactly(self, expr: Expr) -> list[Reason]:
-        """Why an expression has the very value that it has."""
-        if isinstance(expr, str) and expr in self._model.peers:
-            option = self._model.options[expr]
-            return self._cause(
-                expr, "is", N, self.configuration.is_changeable(option), lambda: self.held_text(option)
-            )
-        level = self.configuration.level(expr)
-        return (self._at_least(expr, level) if level > N else []) + (
-            self._below(expr, level + 1) if level < Y else []
-        )
-
-    @staticmethod
-    def _each(exprs: Iterable[Expr], why: Callable[[Expr, int], list[Reason]], level: int) -> list[Reason]:
-        return [reason for expr in exprs for reason in why(expr, level)]
-
-    def _alternatives(
-        self, exprs: Sequence[Expr], why: Callable[[Expr, int], list[Reason]], level: int
-    ) -> list[Reason]:
-        """All of these are needed for the claim. Those that can never change are told together, last."""
-        missing = [
-            each
-            for each in exprs
-            if isinstance(each, str) and each not in LEVELS and each not in self._model.types
-        ]
-        if len(missing) < 2:
-            missing = []
-        present = [each for each in exprs if each not in missing]
-        reasons = self._each(present[:_MOST_ALTERNATIVES], why, level)
-        if rest := present[_MOST_ALTERNATIVES:]:
-            self._rely_on(rest)
-            reasons.append(Reason(f"It is likewise with {listing([spelled(each) for each in rest])}", "more"))
-        if missing:
-            reasons.append(
-                Reason(f"{listing(missing)} are not defined here, so they are always n", "undefined")
-            )
-        return reasons
-
-    def _blamed(self, exprs: list[Expr]) -> list[Expr]:
-        """Any one of these would do. The question deserves them all; a step on the way, the handiest."""
-        return exprs if self._depth == 0 else [min(exprs, key=self._length_of_story)]
-
-    def _length_of_story(self, expr: Expr) -> int:
-        names = words(expr)
-        if not all(self._model.type_of(name) != "unknown" for name in names) or not names:
-            return 0  # it can never change, which is the thing to know
-        if all(any(told[0] == name for told in self._told) for name in names):
-            return 1
-        return 2 if all(self.configuration.state(name).visibility for name in names) else 3
-
-    # Held below
+    # Held below a level
 
     def held_below(self, option: Option, level: int) -> list[Reason]:
         configuration = self.configuration
-        if level == Y and configuration.level(option.name) == N and not configuration.allows_m(option):
-            level = M
         if level == Y:
-            self._rely_on_modules()
-        pushers = self._not_pushed(option, level)
+            self.rely_on([self.model.modules])
+            level = Y if configuration.allows_m(option) else M
+        not_pushed = self._not_pushed(option, level)
         if all(configuration.all_of(each.conditions) < level for each in option.definitions):
-            reasons = [
-                each for one in option.definitions for each in self._failing(option, one.conditions, level)
-            ]
-            if option.prompts or option.defaults or not pushers:
+            is_helper = not option.prompts and not option.defaults
+            return not_pushed if is_helper and not_pushed else self.dependencies(option, level)
+        reasons = self.visibility(option, level)
+        if option.choice or option.is_choice or configuration.state(option.name).visibility:
+            self.rely_on_inputs(option)
+            if reasons or self.depth:
                 return reasons
-            return pushers
-        reasons = [
-            each for prompt in option.prompts for each in self._failing(option, prompt.conditions, level)
-        ]
-        if option.choice or option.is_choice:
-            self.rely_on_inputs(option)
-            return reasons or [
-                Reason(
-                    f"{title(option)} cannot be {LETTERS[level]} in its choice",
-                    "choice",
-                    option.name,
-                    option.at,
-                )
+            return [
+                Reason(f"Its choice does not let it be {LETTERS[level]}", "choice", option.name, option.at)
             ]
-        if configuration.state(option.name).visibility:
-            self.rely_on_inputs(option)
-            return reasons
         reasons += self._low_default(option, level)
-        return reasons if option.prompts else reasons + pushers or [self._stranded(option)]
+        if option.prompts or (reasons and self.depth):
+            return reasons
+        if not option.defaults and not not_pushed:
+            return [stranded(option, self.surroundings)]
+        return reasons + not_pushed
 
-    def _failing(self, option: Option, conditions: Conditions, level: int) -> list[Reason]:
-        """The lines of a condition that fall short, each with only the conjuncts that do."""
-        failing = [
-            (condition, part)
-            for condition in conditions
-            for part in conjuncts(condition.expr)
-            if self.configuration.level(part) < level
-        ]
-        blamed = self._blamed([part for _, part in failing]) if failing else []
-        reasons: list[Reason] = []
-        for condition in dict.fromkeys(condition for condition, _ in failing):
-            parts = [part for each, part in failing if each == condition and part in blamed]
-            because = self._each(parts, self._below, level)
-            # A line whose causes have all been told adds nothing, unless there is no other.
-            if parts and (because or not (reasons or (self._depth and self._told_of(parts)))):
-                text = requirement(title(option), condition, parts)
-                reasons.append(Reason(text, condition.origin, option.name, condition.at, because=because))
-        return reasons
+    def dependencies(self, option: Option, level: int) -> list[Reason]:
+        return [each for one in option.definitions for each in self.failing(option, one.conditions, level)]
 
-    def _told_of(self, exprs: Sequence[Expr]) -> bool:
-        return any(name in self._model.types for expr in exprs for name in words(expr))
+    def visibility(self, option: Option, level: int) -> list[Reason]:
+        return [each for prompt in option.prompts for each in self.failing(option, prompt.conditions, level)]
 
     def _low_default(self, option: Option, level: int) -> list[Reason]:
         active = self.configuration.active_default(option)
         if active is None or self.configuration.default_level(active) >= level:
-            self._rely_on_conditions(option.definitions)
-            return self._idle_defaults(option, option.defaults)
-        earlier = self._idle_defaults(option, option.defaults[: option.defaults.index(active)])
-        self._rely_on_conditions([active])
-        because = self._below(active.value, level) if self.configuration.level(active.value) < level else []
+            self.rely_on_conditions(option.definitions)
+            return self._idle_defaults(option, option.defaults, _subject(option))
+        reasons = self._idle_defaults(
+            option, option.defaults[: option.defaults.index(active)], _subject(option)
+        )
+        self.rely_on_conditions([active])
+        because = self.below(active.value, level) if self.configuration.level(active.value) < level else []
         return [
-            *earlier,
-            self._default_reason(option, active, self._subject(option, first=not earlier), because),
+            *reasons,
+            self._default(option, active, option.name if reasons else _subject(option), because),
         ]
 
-    def _idle_defaults(self, option: Option, defaults: Sequence[Default]) -> list[Reason]:
+    def _idle_defaults(self, option: Option, defaults: Sequence[Default], subject: str) -> list[Reason]:
         """Why defaults that would have come first do not apply."""
         reasons: list[Reason] = []
-        self._rely_on_conditions(defaults[_MOST_DEFAULTS:])
+        self.rely_on_conditions(defaults[_MOST_DEFAULTS:])
         for default in defaults[:_MOST_DEFAULTS]:
-            own = _own(default.conditions)
+            own = inline_condition(default.conditions)
             if own and self.configuration.level(own) == N:
-                text = f"{self._subject(option, first=not reasons)} defaults to {spelled(default.value)} only if {spelled(own)}"
-                reasons.append(Reason(text, "default", option.name, default.at, because=self._below(own, M)))
+                lead = option.name if reasons else subject
+                text = f"{lead} defaults to {spelled(default.value)} only if {spelled(own)}"
+                reasons.append(Reason(text, "default", option.name, default.at, because=self.below(own, M)))
             elif self.configuration.all_of(default.conditions) == N:
-                reasons += self._failing(option, default.conditions, M)
+                reasons += self.failing(option, default.conditions, M)
             else:
                 self.rely_on_inputs(option)
         return reasons
 
     def _not_pushed(self, option: Option, level: int) -> list[Reason]:
-        """What selects or implies an option too weakly. That matters only where there is no prompt."""
+        """That nothing selects or implies an option high enough: worth saying if it has no prompt."""
         configuration = self.configuration
-        pushes = [*option.selected_by, *option.implied_by] if not option.choice else []
-        self._rely_on(each.by for each in pushes)
-        self._rely_on_conditions([each for each in pushes if configuration.level(each.by) >= level])
+        pushes = [] if option.choice else [*option.selected_by, *option.implied_by]
+        ready = [each for each in pushes if configuration.level(each.by) >= level]
+        self.rely_on(each.by for each in pushes)
+        self.rely_on_conditions(ready)
         if not pushes or option.prompts:
             return []
-        names = list(dict.fromkeys(each.by for each in pushes))
-        names.sort(key=lambda name: not configuration.state(name).visibility)
-        strength = "on" if level == M else "y"
+        text = f"{option.name} has no prompt, so it is {'on' if level == M else 'y'} only when selected"
         if option.defaults:
-            text = f"{option.name} is not selected either" + " at y" * (level == Y)
-        else:
-            text = f"{option.name} has no prompt, so it is {strength} only when selected"
+            text = f"Or it could be selected{' at y' if level == Y else ''}"
+        names = sorted(
+            dict.fromkeys(each.by for each in pushes),
+            key=lambda name: not configuration.state(name).visibility,
+        )
+        text += f", by {listing(names, 3, 'or')}"
+        if option.defaults:
+            return [Reason(text, "select", option.name, option.at)]
         because = []
-        for select in (each for each in pushes if configuration.level(each.by) >= level):
-            if (
-                (own := _own(select.conditions))
-                and configuration.level(own) < level
-                and len(because) < _MOST_DEFAULTS
-            ):
+        for select in ready[:_MOST_DEFAULTS]:
+            if (own := inline_condition(select.conditions)) and configuration.level(own) < level:
                 only_if = f"{select.by} selects it only if {spelled(own)}"
                 because.append(
-                    Reason(only_if, "select", select.by, select.at, because=self._below(own, level))
+                    Reason(only_if, "select", select.by, select.at, because=self.below(own, level))
                 )
-        if len(names) == 1 and not because and configuration.level(names[0]) < level:
-            return [
-                Reason(
-                    f"{text}, by {names[0]}",
-                    "select",
-                    option.name,
-                    pushes[0].at,
-                    because=self._below(names[0], level),
-                )
-            ]
-        return [
-            Reason(
-                f"{text}; {listing(names, 3)} could do that",
-                "select",
-                option.name,
-                option.at,
-                because=because,
-            )
-        ]
+        if len(names) == 1 and not ready:
+            return [Reason(text, "select", option.name, pushes[0].at, because=self.below(names[0], level))]
+        return [Reason(text, "select", option.name, option.at, because=because)]
 
-    def _stranded(self, option: Option) -> Reason:
-        where = f" on {self._surroundings.architecture}" if self._surroundings.architecture else ""
-        text = f"{option.name} has no prompt and no default, and nothing selects it{where}"
-        return Reason(text, "prompt", option.name, option.at)
-
-    # Held at a level
+    # Held at a level or above
 
     def held_at_least(self, option: Option, level: int) -> list[Reason]:
         configuration = self.configuration
         if option.choice or option.is_choice:
-            self.rely_on_inputs(option)
-            if option.choice and configuration.state(option.name).visibility == Y:
-                choice = self._model.options[option.choice]
-                return [
-                    Reason(
-                        f"{option.name} is the only visible member of {title(choice)}",
-                        "choice",
-                        option.name,
-                        choice.at,
-                    )
-                ]
-            return self._defaulted(option, self._subject(option, first=True)) if option.choice else []
+            return self._held_by_choice(option)
         promoted = []
         if level == Y and not configuration.allows_m(option):
             level, promoted = M, self.no_module(option) if option.type == "tristate" else []
         if configuration.selected(option) >= level:
-            return self._pushed(option, option.selected_by, "selected", level) + promoted
-        reasons = self._hidden_prompts(option)
+            return self.pushed(option, option.selected_by, "selected", level) + promoted
+        reasons = self.visibility(option, M)
         if configuration.state(option.name).visibility:
             self.rely_on_inputs(option)
             return reasons + self.no_module(option)
         if configuration.default_level(configuration.active_default(option)) >= level:
-            reasons += self._defaulted(option, self._subject(option, first=True), level)
+            reasons += self.active_default(option, _subject(option), level)
         else:
-            reasons += self._pushed(
+            reasons += self.pushed(
                 option, option.implied_by, "implied", min(level, configuration.implied(option))
             )
         if option.implied_by:
             self.rely_on_inputs(option)
         return reasons + promoted
 
-    def _hidden_prompts(self, option: Option) -> list[Reason]:
-        return [reason for prompt in option.prompts for reason in self._failing(option, prompt.conditions, M)]
+    def _held_by_choice(self, option: Option) -> list[Reason]:
+        self.rely_on_inputs(option)
+        if not option.choice:
+            return []
+        choice = self.model.options[option.choice]
+        if self.configuration.state(option.name).visibility != Y:
+            return self.active_default(option, _subject(option))
+        text = f"{option.name} is the only visible member of {title(choice)}"
+        return [Reason(text, "choice", option.name, choice.at)]
 
-    def _pushed(self, option: Option, pushes: Sequence[Select], how: str, level: int) -> list[Reason]:
+    def pushed(self, option: Option, pushes: Sequence[Select], how: str, level: int) -> list[Reason]:
+        """The selects or implies that reach a level, those that the user can undo first."""
         configuration = self.configuration
+        if option.type == "tristate":
+            self.rely_on([self.model.modules])
         level = level if configuration.allows_m(option) else M
         active = list({each.by: each for each in pushes if configuration.strength(each) >= level}.values())
         active.sort(key=lambda each: not configuration.state(each.by).visibility)
-        most = 1 if self._depth else _MOST_SELECTORS
+        most = 1 if self.depth else _MOST_SELECTORS
         rule = "select" if how == "selected" else "imply"
         reasons = []
         for select in active[:most]:
-            own = _own(select.conditions)
-            self._rely_on(each.expr for each in select.conditions if each.origin != "inline if")
-            because = self._at_least(select.by, level) + (self._at_least(own, level) if own else [])
+            own = inline_condition(select.conditions)
+            self.rely_on_conditions([select])
+            because = self._with_condition(self.at_least(select.by, level), own, level)
             text = f"{option.name} is {how} by {select.by}" + (f" if {spelled(own)}" if own else "")
             reasons.append(Reason(text, rule, select.by, select.at, because=because))
         if rest := [each.by for each in active[most:]]:
-            reasons.append(
-                Reason(
-                    f"{option.name} is also {how} by {listing(rest, 3 if self._depth else 30)}",
-                    rule,
-                    option.name,
-                )
-            )
+            text = f"{option.name} is also {how} by {listing(rest, 3 if self.depth else 30)}"
+            reasons.append(Reason(text, rule, option.name))
         return reasons
+
+    def _with_condition(self, because: list[Reason], condition: Expr | None, level: int) -> list[Reason]:
+        """A condition that holds is a cause too; but for a step on the way, one lever is enough."""
+        if condition is None:
+            return because
+        self.rely_on([condition])
+        if self.depth == 0:
+            return because + self.at_least(condition, level)
+        if self.depth >= _TERSE or any(reason.menu is not None for reason in flattened(because)):
+            return because
+        parts = conjuncts(condition)
+        visible = (
+            each for each in parts if isinstance(each, str) and self.configuration.state(each).visibility
+        )
+        return because + self.at_least(next(visible, parts[0]), level)
 
     def no_module(self, option: Option) -> list[Reason]:
         """Why an option cannot be m whatever its dependencies are. Nothing if it can."""
-        configuration, modules, name = self.configuration, self._model.modules, option.name
+        configuration, modules, name = self.configuration, self.model.modules, option.name
         if option.type == "bool":
             return [Reason(f"{name} is a bool, so it is never m", "type", name, option.at)]
         if not configuration.allows_m(option):
-            if not modules or name in self._model.before_modules:
+            if not modules or name in self.model.before_modules:
                 return [
                     Reason(f"{name} is never m, for no modules option allows it", "modules", name, option.at)
                 ]
             text = f"{name} can be m only while {modules} is on"
-            return [Reason(text, "modules", name, option.at, because=self._below(modules, M))]
-        if not self._model.dialect.capped_imply and not option.choice and configuration.implied(option) == Y:
+            return [Reason(text, "modules", name, option.at, because=self.below(modules, M))]
+        if not self.model.dialect.capped_imply and not option.choice and configuration.implied(option) == Y:
             self.rely_on_inputs(option)
-            return self._pushed(option, option.implied_by, "implied", Y)
+            return self.pushed(option, option.implied_by, "implied", Y)
         return []
 
-    def unmet_dependencies(self, option: Option) -> list[Reason]:
-        level = self.configuration.selected(option)
-        because = [
-            each for one in option.definitions for each in self._failing(option, one.conditions, level)
-        ]
+    def unmet(self, option: Option) -> list[Reason]:
+        because = self.dependencies(option, self.configuration.selected(option))
         text = "That overrides its dependencies, and conf warns of it"
         return [Reason(text, "unmet dependency", option.name, option.at, because=because)]
 
-    # Defaults, numbers and strings
+    # Defaults and ranges
 
-    def _subject(self, option: Option, first: bool) -> str:
-        return f"{option.name} has no prompt, and" if first and not option.prompts else option.name
-
-    def _default_reason(
-        self, option: Option, default: Default, subject: str, because: list[Reason]
-    ) -> Reason:
-        own = _own(default.conditions)
-        value = default.value
-        text = self.configuration.text(value) if isinstance(value, Probe) else spelled(value)
-        because += self._at_least(own, self.configuration.level(own)) if own else []
-        text = f"{subject} defaults to {text}" + (f" if {spelled(own)}" if own else "")
-        return Reason(text, "default", option.name, default.at, because=because)
-
-    def _defaulted(self, option: Option, subject: str, level: int | None = None) -> list[Reason]:
+    def active_default(self, option: Option, subject: str, level: int | None = None) -> list[Reason]:
         """The default that applies. With `level`, only that it reaches so high."""
         default = self.configuration.active_default(option)
         if default is None:
-            idle = self._idle_defaults(option, option.defaults)
-            return idle or [Reason(f"{subject} has no default", "default", option.name, option.at)]
+            idle = self._idle_defaults(option, option.defaults, _subject(option))
+            nothing = "is n" if option.is_logical else "has no value of its own"
+            return idle or [
+                Reason(f"{subject} {nothing}: it has no default", "default", option.name, option.at)
+            ]
         earlier = option.defaults[: option.defaults.index(default)]
-        self._rely_on_conditions(earlier)
-        inherited = [each for each in default.conditions if each.origin != "inline if"]
-        self._rely_on(each.expr for each in inherited)
+        self.rely_on_conditions([*earlier, default])
         if level is not None:
-            because = self._at_least(default.value, level)
-        elif option.is_logical or isinstance(default.value, Probe) or default.value in self._model.peers:
-            because = self._exactly(default.value)
+            because = self.at_least(default.value, level)
+        elif option.is_logical or isinstance(default.value, Probe) or default.value in self.model.peers:
+            because = self.exactly(default.value)
         else:
             because = []
-        reasons = [self._default_reason(option, default, subject, because)]
-        if not option.prompts and not reasons[0].because:
-            # Then what can change is whether an earlier default applies, or this one at all.
-            if not option.is_logical:
-                return [*reasons, *self._idle_defaults_after(option, earlier)]
-            for each in (each for each in inherited if each.origin == "depends on"):
-                because = self._at_least(each.expr, M)
-                reasons[0].because.append(
-                    Reason(
-                        f"It needs {spelled(each.expr)}", each.origin, option.name, each.at, because=because
-                    )
-                )
-        return reasons
+        reason = self._default(option, default, subject, because)
+        if reason.because or option.prompts:
+            return [reason]
+        # All that can change, then, is whether an earlier default applies, or this one at all.
+        if not option.is_logical:
+            return [reason, *self._idle_defaults(option, earlier, option.name)]
+        needs = tuple(
+            part
+            for each in default.conditions
+            if each.origin == "depends on"
+            for part in conjuncts(each.expr)
+        )
+        if needs and not inline_condition(default.conditions):
+            reason.text += f", given {spelled(*needs)}"
+            reason.because = self._with_condition([], And(needs), M)
+        elif len(option.defaults) == 1 and not default.conditions and default.value == "y":
+            reason.text = f"{option.name} is always y"
+        return [reason]
 
-    def _idle_defaults_after(self, option: Option, defaults: Sequence[Default]) -> list[Reason]:
-        reasons = self._idle_defaults(option, defaults)
-        for reason in reasons:
-            reason.text = reason.text.replace(" has no prompt, and", "")
-        return reasons
+    def _default(self, option: Option, default: Default, subject: str, because: list[Reason]) -> Reason:
+        own = inline_condition(default.conditions)
+        value = (
+            self.configuration.text(default.value)
+            if isinstance(default.value, Probe)
+            else spelled(default.value)
+        )
+        because = self._with_condition(because, own, M)
+        text = f"{subject} defaults to {value}" + (f" if {spelled(own)}" if own else "")
+        return Reason(text, "default", option.name, default.at, because=because)
 
     def held_text(self, option: Option) -> list[Reason]:
         """Why a number or string that the user cannot set has its value."""
-        configuration = self.configuration
-        self._rely_on_conditions(option.ranges)
-        self._rely_on(bound for limits in option.ranges for bound in (limits.low, limits.high))
-        if all(configuration.all_of(each.conditions) == N for each in option.definitions):
-            return [each for one in option.definitions for each in self._failing(option, one.conditions, M)]
-        reasons = self._hidden_prompts(option) + self._defaulted(option, self._subject(option, first=True))
-        unclamped = configuration.default_text(option) or values.blank(option.type, self._model.dialect)
-        return reasons + (
-            self.out_of_range(option, unclamped) if configuration.violated_bound(option, unclamped) else []
+        self.rely_on_conditions(option.ranges)
+        self.rely_on(bound for limits in option.ranges for bound in (limits.low, limits.high))
+        if all(self.configuration.all_of(each.conditions) == N for each in option.definitions):
+            return self.dependencies(option, M)
+        return (
+            self.visibility(option, M) + self.active_default(option, _subject(option)) + self.clamped(option)
         )
+
+    def clamped(self, option: Option) -> list[Reason]:
+        """Why a number is not its default."""
+        text = self.configuration.default_text(option) or values.blank(option.type, self.model.dialect)
+        return self.out_of_range(option, text) if self.configuration.violated_bound(option, text) else []
 
     def out_of_range(self, option: Option, text: str) -> list[Reason]:
         configuration = self.configuration
         limits = configuration.active_range(option)
         bound = configuration.violated_bound(option, text)
         assert limits and bound
-        self._rely_on_conditions([*option.prompts, *option.ranges])
+        self.rely_on_conditions([*option.prompts, *option.ranges])
+        self.rely_on([limits.low, limits.high])
         too_low = values.magnitude(text, option.type) < bound.number
         end = limits.low if too_low else limits.high
-        named = isinstance(end, str) and end in self._model.types
-        own = _own(limits.conditions)
         sentence = f"The range of {option.name} {'starts' if too_low else 'ends'} at {bound.text}"
-        sentence += (f", which is {end}" if named else "") + (f" if {spelled(own)}" if own else "")
-        because = (self._exactly(end) if named else []) + (self._at_least(own, M) if own else [])
-        return [Reason(sentence, "range", option.name, limits.at, because=because)]
-
-    # Facts that are relied on without being told
-
-    def rely_on_inputs(self, option: Option) -> None:
-        for name in (option.name, *filter(None, [option.choice])):
-            self._rely_on(each for each in self._model.reads[name] if each != option.choice)
-        if option.choice and not self._model.dialect.new_choices:
-            self._rely_on([option.choice])
-
-    def _rely_on_modules(self) -> None:
-        self._rely_on(filter(None, [self._model.modules]))
-
-    def _rely_on_conditions(
-        self, properties: Iterable[Definition | Prompt | Default | Range | Select]
-    ) -> None:
-        self._rely_on(condition.expr for each in properties for condition in each.conditions)
-
-    def _rely_on(self, exprs: Iterable[Expr]) -> None:
-        for name in (
-            name for expr in exprs for name in words(expr) if self._model.type_of(name) != "unknown"
-        ):
-            self.facts[name] = self.configuration.value(name)
+        because = []
+        if end in self.model.peers:
+            sentence += f", which is {end}"
+            bounding = self.model.options[str(end)]
+            # The bound is the whole point, so it is told in as much detail as the question.
+            in_detail = self.depth == 0 and not bounding.prompts
+            because = self.active_default(bounding, _subject(bounding)) if in_detail else self.exactly(end)
+        if own := inline_condition(limits.conditions):
+            sentence += f" if {spelled(own)}"
+        return [
+            Reason(sentence, "range", option.name, limits.at, because=self._with_condition(because, own, M))
+        ]
 
 
-def _own(conditions: Conditions) -> Expr | None:
-    """A property's own `if`."""
-    return conditions[-1].expr if conditions and conditions[-1].origin == "inline if" else None
+def _subject(option: Option) -> str:
+    return option.name if option.prompts else f"{option.name} has no prompt, and"

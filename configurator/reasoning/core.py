@@ -14,9 +14,11 @@ from configurator.reasoning.goals import Goal, named_values
 from configurator.reasoning.reasons import (
     Reason,
     Surroundings,
+    inline_condition,
     listing,
     requirement,
     spelled,
+    stranded,
     title,
     undefined,
 )
@@ -118,7 +120,7 @@ class _Teller:
             if name in self._core:
                 reasons += self._option(self._model.options[name])
             elif self._model.type_of(name) == "unknown":
-                reasons.append(undefined(name, self._surroundings))
+                reasons.append(undefined([name], self._surroundings))
         self._depth -= 1
         return reasons
 
@@ -150,53 +152,48 @@ class _Teller:
 
     def _option(self, option: Option) -> list[Reason]:
         reasons = []
-        for each in (*option.definitions, *option.prompts):
-            reasons += self._conditions(option, each.conditions)
+        for conditions in (
+            *(each.conditions for each in option.definitions),
+            *(each.conditions for each in option.prompts),
+        ):
+            reasons += self._conditions(option, conditions)
         if option.choice:
             return reasons + self.about([option.choice])
         if option.is_choice:
             return reasons + self._choice(option)
-        if not reasons or not self._depends_explains_all(option):
+        if not reasons or self._needs_defaults(option):
             reasons += self._defaults(option)
-        reasons += self._ranges(option)
-        reasons += self._selectors(option)
-        if (self._model.modules in self._core and option.type == "tristate") or not self._model.modules:
+        reasons += self._ranges(option) + self._selectors(option)
+        if option.type == "tristate" and (not self._model.modules or self._model.modules in self._core):
             reasons += self._modules(option, alone=not reasons)
         return reasons or [self._stranded(option)]
 
-    def _depends_explains_all(self, option: Option) -> bool:
-        """Whether the core needs none of its defaults' own text."""
-        own = (
-            each for default in option.defaults for each in default.conditions if each.origin == "inline if"
+    def _needed(self, conditions: Conditions) -> list[Expr]:
+        """The conjuncts of a property's own `if` that are in the core."""
+        own = inline_condition(conditions)
+        return (
+            [part for part in conjuncts(own) if _Part(part, conditions[-1].at) in self._core] if own else []
         )
-        if any(_Part(part, each.at) in self._core for each in own for part in conjuncts(each.expr)):
-            return False
-        hidden = (
-            each for prompt in option.prompts for each in prompt.conditions if each.origin == "inline if"
+
+    def _needs_defaults(self, option: Option) -> bool:
+        """Failed dependencies leave no room for defaults; a hidden prompt does."""
+        if any(self._needed(prompt.conditions) for prompt in option.prompts):
+            return True
+        return any(
+            self._needed(default.conditions) or not self._core.isdisjoint(words(default.value))
+            for default in option.defaults
         )
-        if any(_Part(part, each.at) in self._core for each in hidden for part in conjuncts(each.expr)):
-            return False
-        return not any(name in self._core for default in option.defaults for name in words(default.value))
 
     def _defaults(self, option: Option) -> list[Reason]:
-        reasons = []
+        reasons: list[Reason] = []
         always_settable = any(not prompt.conditions for prompt in option.prompts)
+        rule = "architecture" if self._belongs_to_architecture(option) else "default"
         for default in () if always_settable else option.defaults:
-            own = [each.expr for each in default.conditions if each.origin == "inline if"]
-            lead = title(option) if option.prompts or reasons else f"{option.name} has no prompt, and"
-            text = f"{lead} defaults to {spelled(default.value)}" + (f" if {spelled(*own)}" if own else "")
-            needed = [
-                part for expr in own for part in conjuncts(expr) if _Part(part, default.at) in self._core
-            ]
-            value = (
-                [default.value]
-                if option.is_logical or self._model.type_of(default.value) != "unknown"
-                else []
-            )  # type: ignore[arg-type]
-            rule = "architecture" if self._belongs_to_architecture(option) else "default"
-            reasons.append(
-                Reason(text, rule, option.name, default.at, because=self._within([*value, *needed]))
-            )
+            lead = option.name if option.prompts or reasons else f"{option.name} has no prompt, and"
+            text = f"{lead} defaults to {spelled(default.value)}{_if(default.conditions)}"
+            value = [default.value] if option.is_logical or default.value in self._model.types else []
+            because = self._within([*value, *self._needed(default.conditions)])
+            reasons.append(Reason(text, rule, option.name, default.at, because=because))
         return reasons
 
     def _belongs_to_architecture(self, option: Option) -> bool:
@@ -222,13 +219,10 @@ class _Teller:
         reasons = []
         for rule, verb, select in pushes[:_MOST_SELECTORS]:
             selector = self._model.options[select.by]
-            own = [each.expr for each in select.conditions if each.origin == "inline if"]
-            needed = [
-                part for expr in own for part in conjuncts(expr) if _Part(part, select.at) in self._core
-            ]
             because = self.about([select.by]) + self._conditions(selector, select.conditions, inline=False)
-            text = f"{select.by} {verb} {option.name}" + (f" if {spelled(*own)}" if own else "")
-            reasons.append(Reason(text, rule, select.by, select.at, because=because + self._within(needed)))
+            because += self._within(self._needed(select.conditions))
+            text = f"{select.by} {verb} {option.name}{_if(select.conditions)}"
+            reasons.append(Reason(text, rule, select.by, select.at, because=because))
         if rest := [select.by for _, _, select in pushes[_MOST_SELECTORS:]]:
             reasons.append(Reason(f"It is likewise with {listing(rest)}", "select", option.name))
         if reasons and not option.prompts and not option.defaults:
@@ -261,13 +255,11 @@ class _Teller:
 
     def _stranded(self, option: Option) -> Reason:
         if option.prompts or option.defaults or option.selected_by or option.implied_by:
-            return Reason(
-                f"{option.name} is of type {option.type}, and bound by the rules above",
-                "type",
-                option.name,
-                option.at,
-            )
-        text = f"{option.name} has no prompt and no default, and nothing selects it"
-        if architecture := self._surroundings.architecture:
-            return Reason(f"{text} on {architecture}", "architecture", option.name, option.at)
-        return Reason(text, "prompt", option.name, option.at)
+            text = f"{option.name} is of type {option.type}, and bound by the rules above"
+            return Reason(text, "type", option.name, option.at)
+        return stranded(option, self._surroundings)
+
+
+def _if(conditions: Conditions) -> str:
+    own = inline_condition(conditions)
+    return f" if {spelled(own)}" if own else ""

@@ -37,7 +37,7 @@ def explain(
     blocked, reasons = tell(causes, option, wanted)
     state = configuration.state(name)
     if state.unmet:
-        reasons += causes.unmet_dependencies(option)
+        reasons += causes.unmet(option)
     menu = causes.menu(option) if option.prompts else None
     summary = _summary(configuration, option, wanted, blocked)
     causes.facts.pop(name, None)
@@ -86,4 +86,5 @@ def _summary(configuration: Configuration, option: Option, wanted: str | None, b
         now = f"{option.name} has no value"
     if wanted is None:
         return f"{now}, and you {'cannot change it here' if blocked else 'can change it'}."
-    return f"{now}, and you {'cannot' if blocked else 'can'} set it to {shown(model, option.name, wanted)}{' here' * blocked}."
+    change = f"set it to {shown(model, option.name, wanted)}"
+    return f"{now}, and you cannot {change} here." if blocked else f"{now}, and you can {change}."

@@ -15,6 +15,8 @@ from configurator.reasoning.solver import Deadline, OutOfTimeError
 
 Status = Literal["satisfied", "fixable", "impossible", "undecided"]
 
+_MOST_EXTRA_HARM = 20 * harm.LOSS
+
 
 @dataclass(frozen=True)
 class Fix:
@@ -88,8 +90,8 @@ def search_fixes(base: Configuration, goals: Sequence[Goal], count: int, deadlin
 
 
 def _worth_showing(found: list[Candidate]) -> int | None:
-    """A last resort is no alternative to a fix that does without."""
-    return (found[0].cost // harm.SWEEPING + 1) * harm.SWEEPING if found else None
+    """What loses many more options than the best fix, or is a last resort, is no alternative to it."""
+    return found[0].cost + _MOST_EXTRA_HARM if found else None
 
 
 def _menu_positions(base: Configuration, candidate: Candidate) -> list[int]:

@@ -41,7 +41,7 @@ class Goal(NamedTuple):
 
     def describe(self, model: Model) -> str:
         if self.value is None:
-            return f"{self.option}=y" if model.types[self.option] == "bool" else f"{self.option}=y or m"
+            return f"{self.option}=y" if model.types[self.option] == "bool" else f"{self.option} on"
         return assignment(model, self.option, self.value)
 
 

@@ -8,6 +8,7 @@ from configurator.model.domains import is_placeholder
 from configurator.model.model import Model, Option
 from configurator.model.values import LEVELS, magnitude
 from configurator.reasoning.goals import Goal
+from configurator.reasoning.reasons import own_conditions
 
 EDIT = 10
 UNRELATED = 25
@@ -64,7 +65,9 @@ class Harm:
             return EDIT + min(distance.bit_length(), _MOST_FOR_DETAIL)
         if not option.is_logical:
             return EDIT + is_placeholder(value) + (" " in value)
-        cost = EDIT + (option.type == "tristate" and value == "y")
+        # Of two switches that do the job, the one that fewer options read is the less surprising.
+        reach = min(len(self._model.readers[name]).bit_length() // 4, 2)
+        cost = EDIT + reach + (option.type == "tristate" and value == "y")
         if name not in self._related and LEVELS[value] > LEVELS[old]:
             # It is wanted only for what it selects. The less else that is, the better.
             cost += UNRELATED + min(len(option.selects), _MOST_FOR_DETAIL)
@@ -96,8 +99,7 @@ def _dependencies(model: Model, names: Iterable[str]) -> set[str]:
 
 
 def _own_expressions(model: Model, option: Option) -> Iterator[Expr]:
-    for each in (*option.definitions, *option.prompts, *option.defaults, *option.ranges):
-        yield from (condition.expr for condition in each.conditions)
+    yield from (condition.expr for condition in own_conditions(option))
     yield from (default.value for default in option.defaults)
     yield from (bound for limits in option.ranges for bound in (limits.low, limits.high))
     if option.choice:

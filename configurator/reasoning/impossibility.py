@@ -16,7 +16,7 @@ from configurator.reasoning import harm
 from configurator.reasoning.core import forbidding_rules
 from configurator.reasoning.goals import Goal, named_values
 from configurator.reasoning.optimizer import Optimizer
-from configurator.reasoning.reasons import Reason, Surroundings, flattened, spelled, tool_of
+from configurator.reasoning.reasons import Reason, Surroundings, flattened, own_conditions, spelled, tool_of
 from configurator.reasoning.solver import Deadline, Solver
 
 Cause = Literal["toolchain", "architecture", "undefined", "conflict", "contradiction"]
@@ -113,14 +113,10 @@ def _home_of(probe: Probe, encoder: Encoder) -> tuple[str, Location]:
     """The option and line that hold a probe."""
 
     def places(option: Option) -> list[tuple[str, Location]]:
-        properties = (
-            *option.definitions,
-            *option.prompts,
-            *option.defaults,
-            *option.ranges,
-            *option.selected_by,
+        selecting = (
+            each for select in (*option.selected_by, *option.implied_by) for each in select.conditions
         )
-        written = [(each.expr, each.at) for holder in properties for each in holder.conditions]
+        written = [(each.expr, each.at) for each in (*own_conditions(option), *selecting)]
         written += [(default.value, default.at) for default in option.defaults]
         written += [(bound, limits.at) for limits in option.ranges for bound in (limits.low, limits.high)]
         return [(option.name, at) for expr, at in written if probe in atoms(expr)]

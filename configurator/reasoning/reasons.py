@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import And, Expr, Probe, unparse
-from configurator.model.model import Condition, Model, Option
+from configurator.model.model import Condition, Conditions, Model, Option
 
 _TOOL_NAMES = {
     "cc": "the C compiler",
@@ -47,17 +47,29 @@ class Surroundings(NamedTuple):
 NOWHERE = Surroundings()
 
 
+def own_conditions(option: Option) -> Iterator[Condition]:
+    """The conditions in an option's own definitions, with repeats."""
+    for properties in (option.definitions, option.prompts, option.defaults, option.ranges):
+        for each in properties:
+            yield from each.conditions
+
+
+def inline_condition(conditions: Conditions) -> Expr | None:
+    """A property's own `if`."""
+    return conditions[-1].expr if conditions and conditions[-1].origin == "inline if" else None
+
+
 def title(option: Option) -> str:
     if not option.is_choice:
         return option.name
     return f'the choice "{option.prompts[0].text}"' if option.prompts else "its choice"
 
 
-def listing(names: Sequence[str], most: int = 4) -> str:
-    """ "A, B and C", or "A, B and 7 more"."""
+def listing(names: Sequence[str], most: int = 4, last: str = "and") -> str:
+    """As a sentence has it: A, B and C; or A, B and 7 more."""
     if len(names) > most + 1:
-        return f"{', '.join(names[:most])} and {len(names) - most} more"
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+        return f"{', '.join(names[:most])} {last} {len(names) - most} more"
+    return f" {last} ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def spelled(*conjuncts: Expr) -> str:
@@ -69,7 +81,7 @@ def spelled(*conjuncts: Expr) -> str:
 
 
 def requirement(subject: str, condition: Condition, parts: Sequence[Expr]) -> str:
-    """That something is subject to (some parts of) a condition, in the words of the line that it came from."""
+    """That something is subject to some parts of a condition, in the words of the line that set it."""
     expr = spelled(*parts)
     return {
         "depends on": f"{subject} depends on {expr}",
@@ -82,10 +94,23 @@ def requirement(subject: str, condition: Condition, parts: Sequence[Expr]) -> st
     }[condition.origin]
 
 
-def undefined(name: str, surroundings: Surroundings) -> Reason:
-    if elsewhere := surroundings.architectures_defining(name):
-        return Reason(f"{name} exists only on {listing(elsewhere)}", "architecture", name)
-    return Reason(f"{name} is not defined here, so it is always n", "undefined", name)
+def undefined(names: Sequence[str], surroundings: Surroundings) -> Reason:
+    subject, one = listing(names), len(names) == 1
+    elsewhere = [surroundings.architectures_defining(name) for name in names]
+    if all(elsewhere):
+        where = listing(sorted({architecture for each in elsewhere for architecture in each}))
+        return Reason(f"{subject} {'exists' if one else 'exist'} only on {where}", "architecture", names[0])
+    text = (
+        f"{subject} {'is' if one else 'are'} not defined here, so {'it is' if one else 'they are'} always n"
+    )
+    return Reason(text, "undefined", names[0])
+
+
+def stranded(option: Option, surroundings: Surroundings) -> Reason:
+    text = f"{option.name} has no prompt and no default, and nothing selects it"
+    if surroundings.architecture:
+        return Reason(f"{text} on {surroundings.architecture}", "architecture", option.name, option.at)
+    return Reason(text, "prompt", option.name, option.at)
 
 
 def tool_of(probe: Probe) -> str:

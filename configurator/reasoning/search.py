@@ -6,10 +6,11 @@ the next round. A fix is the best once the bound has caught up with it.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from configurator.model import dotconfig
-from configurator.model.circuit import FALSE
+from configurator.model.circuit import FALSE, TRUE
 from configurator.model.configuration import Configuration, Outcome
 from configurator.model.encoder import Encoder
 from configurator.model.inputs import Edits
@@ -35,6 +36,11 @@ class Candidate(NamedTuple):
     def options(self) -> set[str]:
         return {name for name, _ in self.edits}
 
+    @property
+    def difference(self) -> int:
+        """How many of these options another fix must leave alone to count as really different."""
+        return max(1, len(self.edits) // 4)
+
 
 class Search:
     def __init__(self, base: Configuration, goals: Sequence[Goal], deadline: Deadline) -> None:
@@ -45,14 +51,14 @@ class Search:
         self._goals = goals
         self._deadline = deadline
         self._harm = harm.Harm(base, goals)
-        self._editable = set(base.model.upstream(*(goal.option for goal in goals)))
+        self._editable = self._levers(goal.option for goal in goals)
         self._given: list[Candidate] = []
         self._harmed: dict[str, None] = {}
         self._unmet: dict[str, None] = {}
         self._encode()
 
     def next_fix(self, below: int | None = None) -> Candidate | None:
-        """The best fix that does not edit all the options of an earlier one, and costs less than `below`."""
+        """The best fix that really differs from the earlier ones, and costs less than `below`."""
         effort = 0
         while solved := self._optimizer.cheapest(self._deadline):
             bound, solution = solved
@@ -75,7 +81,7 @@ class Search:
         if best is None or (below is not None and best.cost >= below):
             return None
         self._given.append(best)
-        self._exclude_same_options(best)
+        self._exclude_similar(best)
         return best
 
     def best(self) -> Candidate | None:
@@ -83,7 +89,7 @@ class Search:
         different = (
             candidate
             for candidate in self.candidates
-            if not any(given.options <= candidate.options for given in self._given)
+            if all(len(given.options - candidate.options) >= given.difference for given in self._given)
         )
         return min(different, key=lambda each: (each.cost, len(each.outcome.changes)), default=None)
 
@@ -103,11 +109,17 @@ class Search:
         for candidate in self.candidates:
             self._exclude_supersets(candidate)
         for candidate in self._given:
-            self._exclude_same_options(candidate)
+            self._exclude_similar(candidate)
+
+    def _levers(self, names: Iterable[str]) -> set[str]:
+        """The options whose user values can affect these."""
+        upstream = self._model.upstream(*names)
+        choices = (self._model.options[name] for name in upstream if name[0] == "<")
+        return {*upstream, *(member for choice in choices for member in choice.members)}
 
     def _learn(self) -> None:
         # Mending an unmet dependency can take edits that the goals alone would never need.
-        needed = set(self._model.upstream(*self._unmet))
+        needed = self._levers(self._unmet)
         if needed <= self._editable:
             self._price()
         else:
@@ -145,10 +157,16 @@ class Search:
         ]
         self._encoder.circuit.require(*(-literal for literal in made), *others)
 
-    def _exclude_same_options(self, candidate: Candidate) -> None:
+    def _exclude_similar(self, candidate: Candidate) -> None:
         circuit = self._encoder.circuit
         variables = self._inputs.variables
-        circuit.require(*(-circuit.any(variables.get(name, {}).values()) for name, _ in candidate.edits))
+        at_least = [TRUE] + [FALSE] * candidate.difference
+        for name, _ in candidate.edits:
+            alone = -circuit.any(variables.get(name, {}).values())
+            at_least[1:] = [
+                circuit.any((more, circuit.all((fewer, alone)))) for fewer, more in pairwise(at_least)
+            ]
+        circuit.require(at_least[-1])
 
     # The evaluator's part
 

@@ -6,7 +6,7 @@ from typing import Any
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from configurator.model.configuration import Change
+from configurator.model.configuration import Change, Configuration
 from configurator.model.model import Model
 from configurator.model.values import LEVELS
 from configurator.reasoning.fixes import Fix, FixAnswer
@@ -19,6 +19,21 @@ from configurator.render.text import BAD, CAUTION, GOOD, MENU, PLACE, Line, coun
 
 _MOST_NAMES = 12
 _MOST_LOSSES = 200
+
+_LOST = "Turns off {}:"
+_LOWERED = "Lowers {}:"
+_DROPPED = "Also drops {}:"
+_GAINED = "Turns on {}:"
+_CHANGED = "Changes {}:"
+_HIDDEN = "Sets {} without a prompt:"
+_EFFECT_STYLES = {
+    _LOST: BAD,
+    _LOWERED: CAUTION,
+    _DROPPED: PLACE,
+    _GAINED: GOOD,
+    _CHANGED: PLACE,
+    _HIDDEN: PLACE,
+}
 
 
 def goals_phrase(model: Model, goals: Sequence[Goal]) -> str:
@@ -61,17 +76,19 @@ def fix_text(model: Model, fix: Fix, *, in_full: bool = False, all_losses: bool 
     for step, edit in enumerate(fix.edits, 1):
         where = Text(menu_path(menu_of(model, model.options[edit.option])), MENU)
         lead = f"  {step:>{len(str(len(fix.edits)))}}. "
-        lines.append(Line(sentence(model, _instruction(model, fix, edit)), where, lead))
+        lines.append(Line(sentence(model, f"Set {_instruction(model, fix, edit)}"), where, lead))
     lines += [Line(sentence(model, warning, CAUTION), lead="  ! ") for warning in warnings(fix)]
-    return Group(*lines, effects_text(model, fix.effects, in_full=in_full, all_losses=all_losses))
+    return Group(
+        *lines,
+        effects_text(model, fix.effects, in_full=in_full, all_losses=all_losses, after=fix.configuration),
+    )
 
 
 def _instruction(model: Model, fix: Fix, edit: Change) -> str:
     if edit.option in fix.to_choose:
-        return f"Set {edit.option} to a value of your choice" + (", not empty" if not edit.old else "")
-    setting = assignment(model, edit.option, edit.new)
-    return f"Set {setting}" + (
-        ", which would otherwise change with the above" if edit.old == edit.new else ""
+        return f"{edit.option} to a value of your choice" + ("" if edit.old else " that is not empty")
+    return assignment(model, edit.option, edit.new) + (
+        " (against its default)" if edit.old == edit.new else ""
     )
 
 
@@ -79,46 +96,49 @@ def warnings(fix: Fix) -> Iterator[str]:
     for name in fix.sweeping:
         yield f"{name} is a sweeping switch: it changes what kind of kernel this is."
     if fix.unmet:
-        yield f'conf will warn of "unmet direct dependencies" for {listing(fix.unmet)}. There is no way without.'
+        yield f'There is no way without an "unmet direct dependencies" warning, for {listing(fix.unmet)}.'
 
 
 def effects_text(
-    model: Model, effects: Sequence[Change], *, in_full: bool = False, all_losses: bool = True
+    model: Model,
+    effects: Sequence[Change],
+    *,
+    in_full: bool = False,
+    all_losses: bool = True,
+    after: Configuration | None = None,
 ) -> Group:
-    groups: dict[str, list[str]] = {
-        label: [] for label in ("Turns off", "Lowers", "Turns on", "Changes", "Helpers")
-    }
+    """With `after`, a number or string that is no longer written is not shown as 0 or empty."""
+    groups: dict[str, list[str]] = {heading: [] for heading in _EFFECT_STYLES}
     for change in effects:
-        label = _kind_of_effect(model, change)
-        groups[label].append(
-            change.option if label == "Turns off" else assignment(model, change.option, change.new)
+        is_gone = not after.state(change.option).written if after and change.option in model.peers else False
+        heading = _kind_of_effect(model, change, is_gone)
+        groups[heading].append(
+            change.option if is_gone or change.new == "n" else assignment(model, change.option, change.new)
         )
     lines = []
-    for label, names in groups.items():
-        most = len(names) if in_full else _MOST_LOSSES if label == "Turns off" and all_losses else _MOST_NAMES
+    for heading, names in groups.items():
+        most = len(names) if in_full else _MOST_LOSSES if heading == _LOST and all_losses else _MOST_NAMES
         if names:
-            style = {"Turns off": BAD, "Lowers": CAUTION, "Turns on": GOOD}.get(label, PLACE)
-            heading = (
-                f"Changes {count(len(names), 'hidden option')}"
-                if label == "Helpers"
-                else f"{label} {len(names)}"
-            )
             shown = ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-            text = Text.assemble((f"{heading}: ", style), sentence(model, shown))
+            text = Text.assemble(
+                (heading.format(len(names)), _EFFECT_STYLES[heading]), " ", sentence(model, shown)
+            )
             text.stylize("not bold")
             lines.append(Line(text, lead="  ", hang="    "))
     return Group(*lines)
 
 
-def _kind_of_effect(model: Model, change: Change) -> str:
+def _kind_of_effect(model: Model, change: Change, is_gone: bool) -> str:
     option = model.options[change.option]
-    if not option.prompts:
-        return "Helpers"
     if is_loss(model, change):
-        return "Turns off"
+        return _LOST
+    if is_gone or (option.is_logical and change.new == "n"):
+        return _DROPPED
+    if not option.prompts:
+        return _HIDDEN
     if option.is_logical and LEVELS[change.new] < LEVELS[change.old]:
-        return "Lowers"
-    return "Turns on" if option.is_logical and change.old == "n" else "Changes"
+        return _LOWERED
+    return _GAINED if option.is_logical and change.old == "n" else _CHANGED
 
 
 def impossible_text(model: Model, answer: FixAnswer, architecture: str | None = None) -> Group:
@@ -144,7 +164,7 @@ def verdict(model: Model, impossibility: Impossibility, architecture: str | None
     goals = goals_phrase(model, impossibility.goals)
     if impossibility.cause == "toolchain":
         tools = listing(list(dict.fromkeys(need.tool for need in impossibility.needs)))
-        return f"Impossible with this toolchain: {goals} needs more of {tools}."
+        return f"Impossible with this toolchain: {goals} needs another answer from {tools}."
     return {
         "architecture": f"Impossible on this architecture ({architecture}): no configuration has {goals}.",
         "undefined": f"Impossible: {goals} needs an option that is not defined.",
@@ -156,15 +176,14 @@ def verdict(model: Model, impossibility: Impossibility, architecture: str | None
 def advice_text(model: Model, answer: FixAnswer) -> Line:
     """The best fix in one sentence, to follow an explanation."""
     fix = answer.fixes[0]
-    steps = [
-        f"{edit.option} to a value of your choice"
-        if edit.option in fix.to_choose
-        else assignment(model, edit.option, edit.new)
-        for edit in fix.edits
-    ]
-    text = f"To get {goals_phrase(model, answer.goals)}: set {', then '.join(steps) if len(steps) < 5 else listing(steps, 8)}."
-    if fix.losses:
-        text += f" This turns off {listing(fix.losses) if len(fix.losses) < 4 else count(len(fix.losses), 'option')}."
+    steps = [_instruction(model, fix, edit) for edit in fix.edits]
+    goals = [Goal(name, fix.configuration.value(name)) for name, _ in answer.goals]
+    how = ", then ".join(steps) if len(steps) < 5 else listing(steps, 8)
+    follows = "" if any(edit.option == goals[0].option for edit in fix.edits) else ", and it follows"
+    text = f"To get {goals_phrase(model, goals)}: set {how}{follows}."
+    lost = [name for name in fix.losses if name != goals[0].option]
+    if lost:
+        text += f" This turns off {listing(lost) if len(lost) < 4 else count(len(lost), 'option')}."
     return Line(sentence(model, " ".join([text, *warnings(fix)])))
 
 

@@ -60,8 +60,8 @@ def _joint_text(merge: Merge, joint: JointFix) -> Iterator[RenderableType]:
     model = merge.configuration.model
     if impossible := [goal.describe(model) for goal, others in joint.left_out.items() if not others]:
         yield Text()
-        text = f"No configuration has {listing(impossible, len(impossible))}. `configurator why` gives the reason."
-        yield sentence(model, text)
+        text = f"No configuration has {listing(impossible, len(impossible), 'or')}."
+        yield sentence(model, f"{text} `configurator why` gives the reason.")
     for goal, others in joint.left_out.items():
         if others:
             yield sentence(

@@ -3,13 +3,15 @@
 import os
 import re
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from configurator.errors import ConfiguratorError
 from configurator.workspace.settings import Settings
 from configurator.workspace.tree import Tree, find_tree
 
-_DEFINITION = re.compile(rb"^[ \t]*(?:menu)?config[ \t]+(\w+)", re.MULTILINE)
+_DEFINITION = re.compile(rb"\n[ \t]*+(?:menu)?config[ \t]+(\w+)")
+_SOURCE = re.compile(rb'\nsource "([^"$]+)"')
 
 
 def _names_below(folder: Path) -> Iterator[str]:
@@ -21,10 +23,19 @@ def _names_below(folder: Path) -> Iterator[str]:
 
 
 def _names_in(file: Path) -> list[str]:
+    return _decoded(_DEFINITION, _bytes_of(file))
+
+
+def _bytes_of(file: Path) -> bytes:
+    """With a newline in front: a pattern that starts with one is searched much faster than one with `^`."""
     try:
-        return [name.decode() for name in _DEFINITION.findall(file.read_bytes())]
+        return b"\n" + file.read_bytes()
     except OSError:
-        return []
+        return b""
+
+
+def _decoded(pattern: re.Pattern[bytes], text: bytes) -> list[str]:
+    return [os.fsdecode(found) for found in pattern.findall(text)]
 
 
 def names_for_completion(settings: Settings) -> list[str]:
@@ -37,11 +48,22 @@ def names_for_completion(settings: Settings) -> list[str]:
 
 
 def names_by_architecture(tree: Tree) -> dict[str, list[str]]:
-    """For each option that is defined under arch/, the architectures that define it."""
+    """For each option that an architecture's own files define or source, the architectures that do."""
+
+    @cache
+    def contents(path: str) -> tuple[list[str], list[str]]:
+        text = _bytes_of(tree.source / path)
+        return _decoded(_DEFINITION, text), _decoded(_SOURCE, text)
+
     found: dict[str, list[str]] = {}
     for architecture in tree.architectures():
-        folder = tree.source / "arch" / architecture
-        files = (file for depth in range(4) for file in folder.glob("*/" * depth + "Kconfig*"))
-        for name in {name for file in files for name in _names_in(file)}:
+        files = [
+            f"arch/{architecture}/Kconfig",
+            f"arch/{architecture}/Kconfig.debug",
+            f"arch/{architecture}/crypto/Kconfig",
+        ]
+        for path in files:
+            files += [sourced for sourced in contents(path)[1] if sourced not in files]
+        for name in {name for path in files for name in contents(path)[0]}:
             found.setdefault(name, []).append(architecture)
     return found

@@ -1,0 +1,95 @@
+"""On generated models, trying every set of edits must agree with the search and with the explanations."""
+
+import os
+
+import pytest
+
+from configurator.model import dotconfig
+from configurator.reasoning.explanation import explain
+from configurator.reasoning.fixes import find_fixes
+from configurator.reasoning.goals import Goal
+from configurator.reasoning.harm import Harm
+from tests.support.brute_force import all_edits, can_be_made_by_hand, goals_to_try, small_configurations
+
+MODELS = int(os.environ.get("MODELS", 120))
+DIALECTS = ["4.11", "6.1", "6.12"]
+
+
+def without_spare_edits(working):
+    def has_spare(edits, outcome):
+        return any(
+            smaller < edits and set(other.newly_unmet) <= set(outcome.newly_unmet)
+            for smaller, other in working.items()
+        )
+
+    return {edits: outcome for edits, outcome in working.items() if not has_spare(edits, outcome)}
+
+
+def check_fix(base, goal, fix):
+    edits = [(name, value) for name, _, value in fix.edits]
+    outcome = base.edited(edits)
+    assert goal.holds(outcome.configuration)
+    assert sorted([*fix.effects, *(edit for edit in fix.edits if edit.old != edit.new)]) == sorted(
+        outcome.changes
+    )
+    assert can_be_made_by_hand(outcome.configuration, edits)
+    for step, (name, _) in enumerate(edits):
+        if name not in base.model.choice_of or base.dialect.new_choices:
+            assert base.edited(edits[:step]).configuration.state(name).visibility, (
+                f"{name} is hidden at its turn"
+            )
+        fewer = base.edited(edits[:step] + edits[step + 1 :])
+        still_works = goal.holds(fewer.configuration) and goal.holds(dotconfig.settled(fewer.configuration))
+        assert not still_works or not set(fewer.newly_unmet) <= set(fix.unmet), f"{name} is a spare edit"
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_fix_is_found_exactly_when_one_exists_and_the_first_is_the_cheapest(dialect):
+    statuses = set()
+    for text, base in small_configurations(dialect, MODELS):
+        outcomes = {
+            edits: (outcome, dotconfig.settled(outcome.configuration)) for edits, outcome in all_edits(base)
+        }
+        for goal in (Goal(*each) for each in goals_to_try(base.model)):
+            context = f"{goal} from {dict(base.user)} in\n{text}"
+            working = {
+                edits: outcome
+                for edits, (outcome, saved) in outcomes.items()
+                if goal.holds(outcome.configuration) and goal.holds(saved)
+            }
+            answer = find_fixes(base, [goal])
+            statuses.add(answer.status)
+            assert (answer.status == "impossible") == (not working), context
+            try:
+                for fix in answer.fixes:
+                    check_fix(base, goal, fix)
+            except AssertionError as error:
+                error.add_note(context)
+                raise
+            if answer.fixes:
+                harm = Harm(base, [goal])
+                cheapest = min(harm.total(*each) for each in without_spare_edits(working).items())
+                assert answer.fixes[0].cost == cheapest, context
+    assert statuses == {"satisfied", "fixable", "impossible"}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_the_causes_in_an_explanation_force_the_outcome(dialect):
+    blocked = 0
+    for text, base in small_configurations(dialect, MODELS * 2):
+        others = [dotconfig.settled(outcome.configuration) for _, outcome in all_edits(base)]
+        questions = [*goals_to_try(base.model), *((option.name, None) for option in base.stored_options())]
+        for name, wanted in questions:
+            explanation = explain(base, name, wanted)
+            context = f"{name}={wanted} from {dict(base.user)}, given {explanation.facts}, in\n{text}"
+            assert explanation.reasons, context
+            if not explanation.blocked:
+                continue
+            blocked += 1
+            for other in others:
+                if all(other.value(cause) == value for cause, value in explanation.facts.items()):
+                    if explanation.wanted is None:
+                        assert other.value(name) == base.value(name), context
+                    else:
+                        assert not Goal(name, wanted).holds(other), context
+    assert blocked > MODELS
