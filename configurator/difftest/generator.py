@@ -71,6 +71,7 @@ class _Generator:
         if in_choice:
             mixes = (("bool",), ("tristate",), _LOGICAL)
             types = ("bool",) if self._dialect.new_choices else self._random.choice(mixes)
+            types = _TYPES if self._chance(0.02) else types
         start = len(self._options)
         for index in range(start, start + (self._random.randint(1, 3) if in_choice else 1)):
             self._options.append(_Option(chr(ord("A") + index), self._random.choice(types), rank))
@@ -99,7 +100,8 @@ class _Generator:
             return [f"config {option.name}", f"\t{option.type}", "\ttransitional"]
         sloppy = not bare or self._chance(0.05 if self._dialect.new_choices else 0.3)
         prompted = sloppy and self._chance(0.7)
-        lines = self._heading(option, prompted, typed=not again or self._chance(0.6))
+        declared = option._replace(type=self._random.choice(_TYPES)) if self._chance(0.01) else option
+        lines = self._heading(declared, prompted, typed=self._chance(0.6 if again else 0.99))
         attributes = self._dependencies(rank) + self._selects(option)
         if sloppy:
             attributes += (self._default(option) for _ in self._count(0.55))
@@ -156,16 +158,21 @@ class _Generator:
 
     def _choice(self, members: list[_Option]) -> list[str]:
         dialect, rank = self._dialect, members[0].rank
+        opening = f"choice NAMED{rank}" if dialect.named_choice and self._chance(0.1) else "choice"
         heading = "prompt"
         if dialect.typed_choice and self._chance(0.4):
             heading = "bool" if dialect.new_choices else self._random.choice(_LOGICAL)
-        lines = ["choice", f'\t{heading} "choice"{self._condition(rank, 0.25)}', *self._dependencies(rank)]
+        lines = [opening, f'\t{heading} "choice"{self._condition(rank, 0.25)}', *self._dependencies(rank)]
+        if self._chance(0.02):
+            del lines[1]
         if dialect.optional_choice and self._chance(0.25):
             lines.append("\toptional")
         for _ in self._count(0.5):
             default = self._random.choice(self._options if self._chance(0.03) else members)
             lines.append(f"\tdefault {default.name}{self._condition(rank, 0.5)}")
         for index, member in enumerate(members):
+            if index and opening != "choice" and self._chance(0.5):
+                lines += ["endchoice", opening, f'\tprompt "more"{self._condition(rank, 0.25)}']
             entry = self._member(member, members[index - 1] if index else None)
             lines += [f"if {self._expression(rank)}", *entry, "endif"] if self._chance(0.1) else entry
             if self._chance(0.05):

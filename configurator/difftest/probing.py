@@ -32,6 +32,7 @@ _PROBES = {
     "option_env": _Probe('config A;string;option env="PATH"'),
     "unquoted_source": _Probe("source ./part"),
     "visible_first": _Probe('menu "m";depends on y;visible if y;endmenu', refused=True),
+    "unquoted_text": _Probe("config A;bool a"),
     "source_in_choice": _Probe(_CHOICE + 'source "part";endchoice'),
     "dashed_help": _Probe(_A + "---help---; text"),
     "option_keyword": _Probe(_A + "option modules"),

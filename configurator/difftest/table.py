@@ -62,7 +62,12 @@ class Table:
         plain = []
         for line in lines:
             choice = model.choice_of.get(line[0])
-            if choice and not model.dialect.new_choices and line[1] in ("m", "y"):
+            if (
+                choice
+                and not model.dialect.new_choices
+                and line[1] in ("m", "y")
+                and line[0] not in model.peers
+            ):
                 choices.setdefault(choice, []).append(line)
             else:
                 plain.append(line)

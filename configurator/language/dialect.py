@@ -26,6 +26,7 @@ class Dialect(Struct, frozen=True):
     option_env: bool
     unquoted_source: bool
     visible_first: bool
+    unquoted_text: bool
     source_in_choice: bool
     dashed_help: bool
     option_keyword: bool
@@ -96,6 +97,7 @@ _CHANGES = {
     "unquoted_source": _Change(False, (5, 0), _PARSER, r"symbol_option_arg"),
     "visible_first": _Change(False, (5, 0), _PARSER, r"visibility_list"),
     "end_of_comments": _Change(True, (5, 2), "confdata.c", r"# end of"),
+    "unquoted_text": _Change(False, (5, 6), _PARSER, r"\nprompt:\s+T_WORD"),
     "capped_imply": _Change(True, (5, 7), "symbol.c", r"implied\.tri\);\s+newval\.tri = EXPR_AND"),
     "source_in_choice": _Change(False, (5, 8), _PARSER, r"common_stmt"),
     "dashed_help": _Change(False, (5, 9), _LEXER, r"---"),

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
@@ -118,6 +118,11 @@ def _joined(kind: type[And] | type[Or], left: Expr, right: Expr) -> Expr:
     )
 
 
+class _Text(NamedTuple):
+    value: str
+    quoted: bool
+
+
 class _Statements(Transformer[Token, Any]):
     """One method for each rule of the grammar. Lark calls them as it parses, and builds no tree."""
 
@@ -133,20 +138,20 @@ class _Statements(Transformer[Token, Any]):
     def choice(self, parts: list[str | None]) -> st.Choice:
         return st.Choice(parts[0])
 
-    def menu(self, parts: list[Atom]) -> st.Titled:
-        return st.Titled("menu", spelling(parts[0]))
+    def menu(self, parts: list[_Text]) -> st.Titled:
+        return st.Titled("menu", *parts[0])
 
-    def comment(self, parts: list[Atom]) -> st.Titled:
-        return st.Titled("comment", spelling(parts[0]))
+    def comment(self, parts: list[_Text]) -> st.Titled:
+        return st.Titled("comment", *parts[0])
 
-    def mainmenu(self, parts: list[Atom]) -> st.Titled:
-        return st.Titled("mainmenu", spelling(parts[0]))
+    def mainmenu(self, parts: list[_Text]) -> st.Titled:
+        return st.Titled("mainmenu", *parts[0])
 
     def if_block(self, parts: list[Expr]) -> st.If:
         return st.If(parts[0])
 
-    def source(self, parts: list[Atom]) -> st.Source:
-        return st.Source(spelling(parts[0]), quoted=not isinstance(parts[0], str) or len(parts[0]) == 1)
+    def source(self, parts: list[_Text]) -> st.Source:
+        return st.Source(*parts[0])
 
     def block_end(self, parts: list[Token]) -> st.End:
         return st.End(parts[0].value.removeprefix("end"))
@@ -156,13 +161,15 @@ class _Statements(Transformer[Token, Any]):
 
     def typed(self, parts: list[Any]) -> st.Prompt:
         keyword, text, condition = parts
-        return st.Prompt(keyword.value, None if text is None else spelling(text), condition)
+        if text is None:
+            return st.Prompt(keyword.value, None, condition)
+        return st.Prompt(keyword.value, text.value, condition, text.quoted)
 
     def typed_default(self, parts: list[Any]) -> st.Default:
         return st.Default(parts[0].value.removeprefix("def_"), parts[1], parts[2])
 
     def prompt(self, parts: list[Any]) -> st.Prompt:
-        return st.Prompt(None, spelling(parts[0]), parts[1])
+        return st.Prompt(None, parts[0].value, parts[1], parts[0].quoted)
 
     def default(self, parts: list[Any]) -> st.Default:
         return st.Default(None, *parts)
@@ -183,7 +190,7 @@ class _Statements(Transformer[Token, Any]):
         return st.Visible(*parts)
 
     def option(self, parts: list[Any]) -> st.Flag:
-        return st.Flag(f"option {parts[0]}", None if parts[1] is None else spelling(parts[1]))
+        return st.Flag(f"option {parts[0]}", None if parts[1] is None else parts[1].value)
 
     def flag(self, parts: list[Token]) -> st.Flag:
         return st.Flag(parts[0].value)
@@ -209,7 +216,10 @@ class _Statements(Transformer[Token, Any]):
     def atom(self, parts: list[Token]) -> Atom:
         return _atom(parts[0])
 
-    text = atom
+    def text(self, parts: list[Token]) -> _Text:
+        token = parts[0]
+        quoted = json.loads(token.value[1:-1])[1] if token.type == "EXPANSION" else token.type == "STRING"
+        return _Text(spelling(_atom(token)), quoted)
 
     def name(self, parts: list[Token]) -> str:
         return spelling(_atom(parts[0]))

@@ -18,6 +18,7 @@ from configurator.language.text import decode, logical_lines
 # Probes on these lines only give values, so they can run in any order while we read on.
 _ATTRIBUTES = ("def", "depends ", "select ", "imply ", "bool ", "tristate ", "prompt ")
 _MAY_ASSIGN = re.compile(r"(?:[\w-]|\$\(.*\))++[ \t]*[:+]?=|\$.*=")
+_PATH_CHARACTER = re.compile(r"""(?:[^./#"'$]|"(?:[^"\\$]|\\.)*+"|'(?:[^'\\$]|\\.)*+')*+([./])""")
 _PROBE_THREADS = 8
 
 
@@ -78,6 +79,8 @@ class Reader:
     def _read_file(self, path: str, sourced_at: list[Location]) -> None:
         for number, text, help_text in logical_lines(self._text_of(path, sourced_at)):
             at = Location(path, number)
+            if ("." in text or "/" in text) and not self.dialect.unquoted_source:
+                text = self._without_path_characters(text, at)
             if self.dialect.macros and ("$" in text or "=" in text):
                 text = self._apply_macros(text, at)
             self._lines.append((at, text, help_text))
@@ -107,8 +110,17 @@ class Reader:
             raise refusal(f"{path} is a binary file, not Kconfig text")
         return text
 
+    def _without_path_characters(self, text: str, at: Location) -> str:
+        """When paths came to need quotes, . and / stopped being part of a word."""
+        if text.startswith("source") or _MAY_ASSIGN.match(text):
+            return text
+        while stray := _PATH_CHARACTER.match(text):
+            self.host.report(Message("warning", f"ignoring unsupported character '{stray[1]}'", at))
+            text = f"{text[: stray.start(1)]} {text[stray.end() :]}".lstrip()
+        return text
+
     def _apply_macros(self, text: str, at: Location) -> str:
-        """What is left of a line for the parser: nothing of an assignment, or while its probes run."""
+        """What is left of a line for the parser: nothing, while its probes run."""
         assignment = None
         if _MAY_ASSIGN.match(text):
             assignment = self._as_assignment(text, at)
@@ -122,7 +134,7 @@ class Reader:
             if not assignment:
                 return expander.expand_line(text)
             self._variables = expander.assign(assignment)
-            return ""
+            return text
         finally:
             self._report(expander)
 

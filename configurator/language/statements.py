@@ -19,6 +19,7 @@ class Titled(Record, frozen=True):
 
     keyword: str
     title: str
+    quoted: bool = True
 
 
 class If(Record, frozen=True):
@@ -46,6 +47,7 @@ class Prompt(Record, frozen=True):
     type: str | None
     text: str | None
     condition: Expr | None
+    quoted: bool = True
 
 
 class Default(Record, frozen=True):

@@ -15,7 +15,9 @@ _BYTE_ORDER_MARKS = {
 # Blank lines and comments, then one statement, which a backslash can continue.
 _NEXT_STATEMENT = re.compile(r"(?:[ \t\n]+|#.*|\\\n)*+((?:.*\\\n)*+.*)\n")
 _HELP_KEYWORD = re.compile(r"-*help-*[ \t]*(?:#.*)?$")
-_UP_TO_COMMENT = re.compile(r"""(?:[^#"'$]|\$\(.*\)|\$|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')*+#""")
+_RUNS_TO_LINE_END = re.compile(
+    r"""[\w-]+[ \t]*[:+]?=|(?:[^#"'$]|\$\(.*\)|\$|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')*+[#"']"""
+)
 _NEXT_TEXT = re.compile(r"(?:[ \t]*\n)*([ \t]*)")
 _ESCAPE = re.compile(r"\\(.)")
 
@@ -70,14 +72,17 @@ def logical_lines(text: str) -> Iterator[tuple[int, str, str | None]]:
 
 
 def _join_continued(lines: str) -> tuple[str, int]:
-    """One line of several, and how many characters it took. A backslash does not continue a comment."""
+    """One line of several, and how many characters it took.
+
+    A backslash does not continue a comment, a string or an assignment.
+    """
     joined = ""
     consumed = 0
     for part in lines.split("\n"):
         consumed += len(part) + 1
+        if _RUNS_TO_LINE_END.match(joined + part):
+            return joined + part, consumed
         joined += part.removesuffix("\\") + " "
-        if "#" in part and _UP_TO_COMMENT.match(joined):
-            break
     return joined, consumed
 
 

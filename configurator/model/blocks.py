@@ -57,6 +57,7 @@ class Nester:
         self._open = [self.root]
         self._entry: Block | None = None
         self._choices = 0
+        self._preamble_over = False
 
     def nest(self, lines: Iterable[Line]) -> None:
         for at, statement, help_text in lines:
@@ -91,11 +92,15 @@ class Nester:
 
     def _structure(self, statement: st.Statement, at: Location) -> None:
         self._entry = None
+        if isinstance(statement, st.Titled) and not statement.quoted:
+            self._require("unquoted_text", "a title without quotes", at)
         match statement:
             case st.Choice(name):
                 self._choice(name, at)
             case st.Titled("mainmenu", title):
-                self.root.prompt, self.root.at = title, at
+                if self.root.children or self._preamble_over:
+                    raise KconfigError(at, "syntax error: 'mainmenu' must be the first statement")
+                self.root.prompt, self.root.at = self._title(title, at), at
             case st.Titled("comment", title):
                 self._add(Block("comment", at, prompt=self._title(title, at)))
             case st.Titled(_, title):
@@ -112,6 +117,9 @@ class Nester:
                     self._require("source_in_choice", "`source` inside a choice", at)
             case st.Assignment():
                 self._require("macros", "a macro assignment", at)
+                if self._in_choice():
+                    self._require("source_in_choice", "an assignment inside a choice", at)
+        self._preamble_over = True
 
     def _add(self, block: Block) -> Block:
         self._open[-1].children.append(block)
@@ -145,8 +153,8 @@ class Nester:
     def _config(self, name: str, is_menu: bool, at: Location) -> None:
         if name in ("n", "m", "y", "") or name[0] == "<":
             raise KconfigError(at, f"'{name}' cannot be the name of an option")
-        if is_menu and self._dialect.new_choices and self._in_choice():
-            raise KconfigError(at, "syntax error: a menuconfig cannot be inside a choice")
+        if is_menu and self._in_choice():
+            self._require("source_in_choice", "a menuconfig inside a choice", at)
         self._add(Block("menuconfig" if is_menu else "config", at, name))
 
     def _choice(self, name: str | None, at: Location) -> None:
@@ -169,6 +177,8 @@ class Nester:
 
     def _prompt(self, statement: st.Prompt, at: Location) -> None:
         entry = self._described(statement.type or "prompt", (*_CONFIGS, "choice"), at)
+        if not statement.quoted:
+            self._require("unquoted_text", "a prompt without quotes", at)
         if statement.type == "boolean":
             self._require("boolean_keyword", "`boolean`", at)
         if statement.type and entry.kind == "choice":

@@ -1,6 +1,6 @@
 """What conf warns about or refuses in a model that parses. The warnings keep its words."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
@@ -9,7 +9,9 @@ from configurator.model.model import Entry, Option
 from configurator.model.values import is_valid
 
 Options = Mapping[str, Option]
-Faults = Iterator[tuple[str, Location]]
+Faults = Iterable[tuple[str, Location]]
+
+_BUILT_IN = "UNAME_RELEASE"
 
 
 def check(
@@ -31,6 +33,7 @@ def check(
             warn(_select_faults(option, options))
         if not option.is_logical or option.ranges:
             warn(_value_faults(option, options))
+            warn(() if dialect.macros or _BUILT_IN in options else _built_in_defaults(option))
         if "transitional" in option.flags:
             refuse(_transitional_faults(option))
         if option.is_choice:
@@ -70,6 +73,15 @@ def _value_faults(option: Option, options: Options) -> Faults:
             yield "range is only allowed for int or hex symbols", bounds.at
         if not is_number(bounds.low) or not is_number(bounds.high):
             yield "range is invalid", bounds.at
+
+
+def _built_in_defaults(option: Option) -> Faults:
+    for default in option.defaults:
+        if default.value == _BUILT_IN:
+            yield (
+                f"{_BUILT_IN} stands for itself here; this conf puts the running kernel's release",
+                default.at,
+            )
 
 
 def _transitional_faults(option: Option) -> Faults:

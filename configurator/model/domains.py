@@ -65,12 +65,19 @@ class Domains:
         near = sorted({n + step for n in numbers if n is not None for step in range(-spread, spread + 1)})
         for kind in sorted(kinds):
             texts += [values.spell(number, kind) for number in near if kind != "hex" or number >= 0]
-        if "hex" in kinds and "int" in kinds:
-            texts.append(values.spell(-1, "hex"))
+        if "hex" in kinds:
+            # A negative number wraps round when it meets a hex.
+            wrapping = [
+                n for n in near if n < 0 and ("int" in kinds or any(each and each < 0 for each in numbers))
+            ]
+            texts += [values.spell(number, "hex") for number in wrapping]
         if "string" in kinds:
             # One past each constant serves `<` and `>` as well as `!=`.
             others = [_OTHER + "-" * count for count in range(spread)]
             texts += others + [f"{stem} {other}" for stem in constants for other in others]
+            # Two strings are compared as text, so they can differ while both equal one number.
+            equal = sorted(number for number in numbers if number is not None)
+            texts += [" " * count + str(number) for number in equal for count in range(1, spread)]
         return list(dict.fromkeys(texts))
 
     def _is_free(self, name: str) -> bool:

@@ -127,6 +127,10 @@ class Edits:
             return texts if has_modes(self._model.options[option.choice]) else ["y"]
         return [text for text in texts if text != self.base.get(option.name)]
 
+    def _member_edits(self, choice: Option) -> list[tuple[str, dict[str, int]]]:
+        members = (self._model.options[name] for name in choice.members)
+        return [(member.name, self._edits(member)) for member in members if member.is_logical]
+
     def _unedited(self, option: Option) -> int:
         return -self.circuit.any(self._edits(option).values())
 
@@ -148,7 +152,7 @@ class Edits:
 
     def picks(self, choice: Option, offered: Mapping[str, int]) -> list[tuple[int, str]]:
         options = self._model.options
-        edited = [(self._edits(options[name]).get("y", FALSE), name) for name in choice.members]
+        edited = [(edits.get("y", FALSE), name) for name, edits in self._member_edits(choice)]
         self.circuit.at_most_one([literal for literal, _ in edited])
         if self._model.dialect.new_choices:
             return edited + [
@@ -163,7 +167,7 @@ class Edits:
         options = self._model.options
         lines = [(self._unedited(options[name]), value) for name, value in self.base.lines_in(choice.name)]
         for value in ("m", "y"):
-            lines += [(self._edits(options[name]).get(value, FALSE), value) for name in choice.members]
+            lines += [(edits.get(value, FALSE), value) for _, edits in self._member_edits(choice)]
         some_m = some_y = m_after_y = FALSE
         for present, value in lines:
             if value == "y":

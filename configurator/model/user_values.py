@@ -20,8 +20,13 @@ class UserValues(Mapping[str, str]):
         self._values = dict(lines := list(lines))
         self._in_choice: dict[str, tuple[Assignment, ...]] = {}
         for name, value in lines:
-            if choice := model.choice_of.get(name):
+            if choice := self._choice_minding(name):
                 self._in_choice[choice] = (*self.lines_in(choice), (name, value))
+
+    def _choice_minding(self, name: str) -> str | None:
+        """An old choice can hold a number or a string, whose line says nothing about the choice."""
+        choice = self._model.choice_of.get(name)
+        return choice if choice and self._model.types[name] in ("bool", "tristate") else None
 
     def __getitem__(self, name: str) -> str:
         return self._values[name]
@@ -43,7 +48,7 @@ class UserValues(Mapping[str, str]):
             result._values.pop(name, None)
             if value is not None:
                 result._values[name] = value
-            if choice := self._model.choice_of.get(name):
+            if choice := self._choice_minding(name):
                 others = tuple(line for line in result.lines_in(choice) if line[0] != name)
                 result._in_choice[choice] = others if value is None else (*others, (name, value))
         return result
