@@ -67,6 +67,9 @@ class Solution:
         index = abs(literal) - 1
         return self._literals[index] == literal if index < len(self._literals) else literal < 0
 
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._literals)
+
 
 class Solver:
     """Glucose, because unlike PySAT's CaDiCaL it can be interrupted and lets other threads run."""
@@ -100,15 +103,16 @@ class Solver:
         needed: list[int] = []
         doubtful = list(dict.fromkeys(assumptions))
         if not self.satisfiable(doubtful, deadline):
-            doubtful = self._in_core(doubtful)
+            doubtful = self.conflicting(doubtful)
         while doubtful:
             literal, *doubtful = doubtful
             if self.satisfiable(needed + doubtful, deadline):
                 needed.append(literal)
             else:
-                doubtful = self._in_core(doubtful)
+                doubtful = self.conflicting(doubtful)
         return needed
 
-    def _in_core(self, literals: list[int]) -> list[int]:
+    def conflicting(self, literals: Sequence[int]) -> list[int]:
+        """After `satisfiable` said no: those of its assumptions that it blames, in their order."""
         core = set(self._glucose.get_core() or ())
         return [literal for literal in literals if literal in core]
