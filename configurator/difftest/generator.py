@@ -108,7 +108,7 @@ class _Generator:
         if option.type in ("int", "hex"):
             attributes += (self._range(option) for _ in self._count(0.6))
         self._random.shuffle(attributes)
-        keyword = "menuconfig" if prompted and self._chance(0.1) else "config"
+        keyword = "menuconfig" if prompted and not bare and self._chance(0.1) else "config"
         return [f"{keyword} {option.name}", *lines, *attributes]
 
     def _heading(self, option: _Option, prompted: bool, typed: bool = True) -> list[str]:

@@ -10,7 +10,7 @@ from configurator.model.configuration import Configuration
 from configurator.model.first_reading import evaluated_again
 from configurator.model.graph import BOUNDED_BY, IMPLIED_BY
 from configurator.model.model import Model, Option
-from configurator.model.values import M, N
+from configurator.model.values import M, N, Y
 
 RECURSION = "recursive dependency"
 RANGE_CYCLE = "cycle through the bounds of ranges"
@@ -18,6 +18,8 @@ CRASH = "conf crashes"
 STRAY_POINTER = "conf follows a stray pointer for `BOOL != y`"
 EARLY_TRISTATE = "the modules option is or reads a tristate at m"
 FOREIGN_DEFAULT = "a choice defaults to a visible option outside it"
+COPIED_MEMBER = "a number or string copies a member of a choice"
+OUTSIDE_PROMPT = "a member shows outside a choice that is not y"
 EMPTY_RANGE = "another option reads a number whose range is empty"
 
 
@@ -40,8 +42,14 @@ def unchecked_cycle(model: Model) -> str | None:
 def of_evaluation(configuration: Configuration) -> str | None:
     if _has_early_module(configuration):
         return EARLY_TRISTATE
-    choices = (option for option in configuration.model.options.values() if option.is_choice)
-    return FOREIGN_DEFAULT if any(_defaults_outside(configuration, each) for each in choices) else None
+    for option in configuration.model.options.values():
+        if option.is_choice and _defaults_outside(configuration, option):
+            return FOREIGN_DEFAULT
+        if not option.is_logical and _copies_member(configuration, option):
+            return COPIED_MEMBER
+        if option.choice and _shows_outside(configuration, option, option.choice):
+            return OUTSIDE_PROMPT
+    return None
 
 
 def of_validity(configurations: Iterable[Configuration]) -> str | None:
@@ -68,6 +76,20 @@ def _defaults_outside(configuration: Configuration, choice: Option) -> bool:
         and configuration.state(default.value).visibility != N
         for default in choice.defaults
     )
+
+
+def _copies_member(configuration: Configuration, option: Option) -> bool:
+    """Of a new choice's visible members, only the one that conf evaluates first has a text to copy."""
+    default, bounds = configuration.active_default(option), configuration.active_range(option)
+    copied = [*([default.value] if default else []), *([bounds.low, bounds.high] if bounds else [])]
+    members = [each for each in copied if isinstance(each, str) and each in configuration.model.choice_of]
+    return configuration.dialect.new_choices and any(configuration.state(each).visibility for each in members)
+
+
+def _shows_outside(configuration: Configuration, member: Option, choice: str) -> bool:
+    """Before 4.16, whether it is then written depends on what an earlier evaluation left behind."""
+    shows = configuration.state(member.name).visibility == Y and configuration.level(choice) != Y
+    return shows and configuration.dialect.written_by_choice
 
 
 def _read_in_empty_range(configuration: Configuration, option: Option) -> bool:

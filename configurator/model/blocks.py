@@ -57,6 +57,7 @@ class Nester:
         self._open = [self.root]
         self._entry: Block | None = None
         self._choices = 0
+        self._untyped_members: dict[str | None, Block] = {}
         self._preamble_over = False
 
     def nest(self, lines: Iterable[Line]) -> None:
@@ -155,7 +156,9 @@ class Nester:
             raise KconfigError(at, f"'{name}' cannot be the name of an option")
         if is_menu and self._in_choice():
             self._require("source_in_choice", "a menuconfig inside a choice", at)
-        self._add(Block("menuconfig" if is_menu else "config", at, name))
+        block = self._add(Block("menuconfig" if is_menu else "config", at, name))
+        if self._dialect.new_choices and name not in self.types and self._in_choice():
+            self._untyped_members.setdefault(name, block)
 
     def _choice(self, name: str | None, at: Location) -> None:
         if name:
@@ -207,6 +210,8 @@ class Nester:
         return text.lstrip()
 
     def _set_type(self, entry: Block, declared: str) -> None:
+        if (member := self._untyped_members.pop(entry.name, entry)) is not entry:
+            raise KconfigError(member.at, "choice member must be bool")
         known = self.types.setdefault(cast(str, entry.name), declared)
         if known != declared:
             old, new = ("integer" if name == "int" else name for name in (known, declared))

@@ -6,6 +6,7 @@ from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.expressions import And, Atom, Compare, Not, Or, spelling
 from configurator.model.model import Entry, Option
+from configurator.model.simplify import as_conf_keeps
 from configurator.model.values import is_valid
 
 Options = Mapping[str, Option]
@@ -35,7 +36,7 @@ def check(
             warn(_value_faults(option, options))
             warn(() if dialect.macros or _BUILT_IN in options else _built_in_defaults(option))
         if "transitional" in option.flags:
-            refuse(_transitional_faults(option))
+            refuse(_transitional_faults(option, options))
         if option.is_choice:
             warn(_foreign_defaults(option))
             (refuse if dialect.new_choices else warn)(_choice_faults(option, options, entries, dialect))
@@ -84,8 +85,11 @@ def _built_in_defaults(option: Option) -> Faults:
             )
 
 
-def _transitional_faults(option: Option) -> Faults:
-    depends = any(each.expr != "y" for definition in option.definitions for each in definition.conditions)
+def _transitional_faults(option: Option, options: Options) -> Faults:
+    def type_of(atom: Atom) -> str:
+        return options[atom].type if isinstance(atom, str) and atom in options else "unknown"
+
+    depends = any(as_conf_keeps(each.conditions, type_of, True) != "y" for each in option.definitions)
     if depends or option.prompts or option.defaults or option.ranges or option.selects or option.implies:
         yield "transitional symbols can only have help sections", option.at
 
@@ -115,5 +119,8 @@ def _choice_faults(choice: Option, options: Options, entries: Sequence[Entry], d
         for default in member.defaults:
             yield "defaults for choice values not supported", default.at
         for prompt in member.prompts:
-            if entries[prompt.entry].parent != entry.parent:
+            elsewhere = entries[prompt.entry]
+            # conf overlooks a menuconfig's prompt, which is harmless unless it comes first.
+            overlooked = elsewhere.kind == "menuconfig" and elsewhere.id > entry.id
+            if elsewhere.parent != entry.parent and not overlooked:
                 yield "choice value has a prompt outside its choice group", prompt.at

@@ -103,7 +103,7 @@ class Encoder(OnDemand[Signal]):
             raise ConfiguratorError(f"conf's result depends on the order in which it works: {cycle}")
         with self._rule(option, "value", option.at):
             if not option.is_logical:
-                signal = self._number_or_string(option)
+                signal = Signal(cases={"n": TRUE}) if option.is_choice else self._number_or_string(option)
             elif option.choice:
                 signal = self._member(option)
             elif option.is_choice:
@@ -265,7 +265,7 @@ class Encoder(OnDemand[Signal]):
             with self._rule(option, rule, select.at):
                 return self.strength(select)
 
-        return self.highest(map(strength, selects)) if selects else NO
+        return self.highest(map(strength, selects)) if selects and "transitional" not in option.flags else NO
 
     def default_level(self, option: Option) -> Level:
         defaults = option.defaults

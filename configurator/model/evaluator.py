@@ -47,7 +47,8 @@ class Evaluator(OnDemand[State]):
             # What conf finds when a recursive dependency leads back here.
             self._known[name] = State("n" if option.is_logical else values.blank(option.type, self.dialect))
         if not option.is_logical:
-            state = self._number_or_string(option)
+            # An old choice that took a number's type from its first member is never on.
+            state = State("n") if option.is_choice else self._number_or_string(option)
         elif option.choice:
             state = self._member(option)
         elif option.is_choice:
@@ -150,6 +151,8 @@ class Evaluator(OnDemand[State]):
         return N if level and not self.dialect.capped_imply and self.dependencies(option) == N else level
 
     def _strongest(self, option: Option, selects: Sequence[Select]) -> int:
+        if "transitional" in option.flags:
+            return N
         level = N
         for select in selects:
             if (level := max(level, self.strength(select))) == Y:
