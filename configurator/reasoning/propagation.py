@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from configurator.model.circuit import FALSE
 from configurator.model.configuration import Configuration
 from configurator.model.inputs import valid_configurations
-from configurator.model.model import Model, Option
+from configurator.model.model import Entry, Model, Option
 from configurator.reasoning.goals import Goal, named_values
 from configurator.reasoning.solver import Deadline, Solver
 
@@ -89,6 +89,11 @@ class Propagator:
             ]:
                 del differing[shown]
                 yield shown, Verdict("changeable" if self._is_free(configuration, shown) else "reachable")
+
+    def can_show(self, entry: Entry, deadline: Deadline) -> bool:
+        """Whether any configuration shows a menu or a choice."""
+        shows = self._encoder.all_of((*entry.conditions, *entry.visible_if)).on
+        return self._solver.satisfiable([shows], deadline)
 
     def _prepare(self, goals: list[Goal]) -> None:
         """The encoder tells apart only the numbers and strings that it was told of."""

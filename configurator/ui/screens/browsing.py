@@ -1,0 +1,223 @@
+"""Moving through the menus of a session, and looking things up. Nothing here changes a value."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+
+from configurator.model.model import Option
+from configurator.render.details import HEADING
+from configurator.render.rows import DECIDED, dotted, entry_title, one_line, spread
+from configurator.render.text import CAUTION, count
+from configurator.ui import actions
+from configurator.ui.actions import Action
+from configurator.ui.screens.base import ActionScreen
+from configurator.ui.screens.finders import Palette, SearchDialog
+from configurator.ui.screens.lists import ChangeList, DecisionList, NewOptionList
+from configurator.ui.screens.pages import Page, keys_text
+from configurator.ui.state.menus import Place, View, opens
+from configurator.ui.state.search import SearchIndex
+from configurator.ui.state.session import Session
+from configurator.ui.widgets.bars import Bar, button
+from configurator.ui.widgets.browser import Browser
+from configurator.ui.widgets.details import description
+from configurator.ui.widgets.status import Status
+
+_VIEWS = {
+    View.AVAILABLE: "Showing the available options, as menuconfig does.",
+    View.REACHABLE: "Also showing hidden options that can be reached. Set one to see how.",
+    View.ALL: "Showing all options, even those that can never change or have no prompt.",
+}
+
+
+class BrowsingScreen(ActionScreen):
+    ACTIONS: ClassVar[Mapping[str, Sequence[Action]]] = {**actions.BROWSING, **actions.PROGRAM}
+
+    def __init__(self, session: Session, prefix: str = "CONFIG_") -> None:
+        super().__init__()
+        self.session = session
+        self.browser = Browser(session, self.action_activate, self.action_toggle_option)
+        self.navigator = self.browser.navigator
+        self.pane = self.browser.menu
+        self.header = Bar(self._header_text, id="header")
+        self.status = Status()
+        self.index = SearchIndex(session.model, prefix)
+        self._last_query = ""
+        self._escapes = 0
+        session.subscribe(self._follow_session)
+
+    def compose(self) -> ComposeResult:
+        yield from (self.header, self.browser, self.status, self.key_bar)
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self.shell.in_background, self.prepare, lambda then: then())
+
+    def prepare(self) -> Iterator[Callable[[], None]]:
+        """Work for a thread, once the first screen is drawn. It yields what to do with each result."""
+        self.index.build()
+        yield self._search_again
+        if not self.session.model.cycles:
+            for name in self.session.model.rank:
+                self.session.configuration.state(name)
+
+    def action_activate(self) -> None:
+        raise NotImplementedError
+
+    def action_toggle_option(self) -> None:
+        raise NotImplementedError
+
+    @property
+    def option(self) -> Option | None:
+        """The option or choice under the cursor."""
+        entry = self.navigator.entry
+        option = self.session.model.options[entry.option] if entry and entry.option else None
+        return option if option and option.type != "unknown" else None
+
+    # Keys
+
+    def actions(self) -> Sequence[Action]:
+        table = [action for group in self.ACTIONS.values() for action in group]
+        if self.pane is self.browser.menu:
+            return table
+        return [*actions.LINKS, actions.LEAVE_DETAILS, *(each._replace(hint="") for each in table)]
+
+    def press(self, key: str) -> bool:
+        if key != "escape":
+            self._escapes = 0
+        return super().press(key)
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        if event.widget is self.browser.menu:
+            self._focus_details(False)
+
+    # The header
+
+    def badges(self) -> list[Text]:
+        session = self.session
+        badges = []
+        if session.goals:
+            badges.append(button(f"◇ {count(len(session.goals), 'goal')}", "goals", CAUTION))
+        if session.decisions:
+            badges.append(button(f"◆ {count(len(session.decisions), 'decision')}", "decisions", DECIDED))
+        return badges
+
+    def _header_text(self, width: int) -> list[Text]:
+        return [spread(Text(one_line(self.session.model.title), HEADING), dotted(self.badges()), width)]
+
+    def _follow_session(self) -> None:
+        self.header.refresh()
+
+    # Moving
+
+    def jump(self, place: Place) -> None:
+        self.navigator.jump(place)
+        self._moved()
+
+    def _moved(self) -> None:
+        self._focus_details(False)
+        self.browser.follow_navigator()
+
+    def _focus_details(self, focused: bool) -> None:
+        self.pane = self.browser.details if focused else self.browser.menu
+        self.browser.focus_details(focused)
+        self.key_bar.refresh()
+
+    def action_switch_pane(self) -> None:
+        self._focus_details(self.pane is self.browser.menu)
+
+    def action_inward(self) -> None:
+        entry = self.navigator.entry
+        if entry and opens(entry):
+            self.navigator.enter(entry)
+            self._moved()
+
+    def action_outward(self) -> None:
+        self.navigator.leave()
+        self._moved()
+
+    def action_escape(self) -> None:
+        """menuconfig's users press it twice, so the second must not quit if the first left a menu."""
+        if self.navigator.leave():
+            self._moved()
+        elif self._escapes:
+            self._escapes = 0
+            self.action_quit()
+        else:
+            self._escapes = 1
+            self.status.say("This is the top menu. Esc again quits.")
+
+    def action_back(self) -> None:
+        if not self.navigator.back():
+            self.status.say("There is no jump to go back from.")
+        self._moved()
+
+    def action_forward(self) -> None:
+        if not self.navigator.forward():
+            self.status.say("There is no jump to go forward to.")
+        self._moved()
+
+    def action_cycle_view(self) -> None:
+        self.navigator.cycle_view()
+        self.browser.menu.keep_cursor_still()
+        self._moved()
+        self.status.say(_VIEWS[self.navigator.view])
+
+    # Looking things up
+
+    def action_search(self) -> None:
+        def remember(query: str) -> None:
+            self._last_query = query
+
+        self.shell.open(SearchDialog(self.session, self.index, self._last_query, remember))
+
+    def _search_again(self) -> None:
+        if isinstance(self.app.screen, SearchDialog):
+            self.app.screen.search_again()
+
+    def action_describe(self) -> None:
+        entry = self.navigator.entry or self.navigator.menu
+        prospects = self.browser.prospects
+        title = entry.option if entry.option and entry.kind != "choice" else entry_title(entry)
+        self.shell.open(Page(title, lambda: description(self.session, prospects, entry, in_full=True)))
+
+    def action_decisions(self) -> None:
+        if self.session.decisions:
+            self.shell.open(DecisionList(self.session))
+        else:
+            self.status.say("No decisions yet. Each option that you set becomes one.")
+
+    def action_review(self) -> None:
+        review = self.session.review()
+        if review.edits or review.effects:
+            self.shell.open(ChangeList("Changes since loading", review))
+        else:
+            self.status.say("Nothing has changed since loading.")
+
+    def action_new_options(self) -> None:
+        session = self.session
+        names = [option.name for option in session.configuration.stored_options() if session.is_new(option)]
+        if names:
+            self.shell.open(NewOptionList(session, names))
+        else:
+            self.status.say("No option is new to this file.")
+
+    # The program
+
+    def action_palette(self) -> None:
+        table = [action for group in self.ACTIONS.values() for action in group]
+        self.shell.open(Palette([action for action in table if action.name != "palette"], self.perform))
+
+    def action_keys(self) -> None:
+        self.shell.open(Page("Keys and marks", lambda: keys_text(self.ACTIONS)))
+
+    def action_cycle_theme(self) -> None:
+        self.shell.cycle_theme()
+        self.status.say(f"Theme: {self.app.theme}. CONFIGURATOR_THEME={self.app.theme} makes it the default.")
+
+    def action_suspend(self) -> None:
+        self.app.action_suspend_process()
+
+    def action_quit(self) -> None:
+        self.app.exit()

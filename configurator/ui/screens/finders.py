@@ -1,0 +1,133 @@
+"""Dialogs that narrow a list as you type: the search, and the command palette."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.style import Style
+from rich.text import Text
+from textual.widget import Widget
+
+from configurator.render import details
+from configurator.render.rows import entry_title, marker, spread
+from configurator.render.text import MENU, NAME, PLACE, menu_path
+from configurator.ui import actions
+from configurator.ui.actions import Action
+from configurator.ui.screens.base import Dialog
+from configurator.ui.state.menus import Place, entry_at
+from configurator.ui.state.search import SearchIndex
+from configurator.ui.state.session import Session
+from configurator.ui.widgets.bars import Bar
+from configurator.ui.widgets.line_editor import LineEditor
+from configurator.ui.widgets.panes import ItemList, TextPane
+
+_MATCH = Style(color="yellow", bold=True)
+
+
+class SearchDialog(Dialog):
+    def __init__(
+        self, session: Session, index: SearchIndex, query: str, remember: Callable[[str], None]
+    ) -> None:
+        super().__init__("Search")
+        self._configuration = session.configuration
+        self._index = index
+        self._remember = remember
+        self._query = self.editor = LineEditor(query, self.search, "A name, or words from a prompt or help")
+        self._count = Bar(self._count_text, id="count")
+        self._about = TextPane(id="about")
+        self.results: ItemList[Place] = ItemList(self._describe, self.action_accept, self._tell_about)
+        self.pane = self.results
+        self._query.select_all()
+
+    def contents(self) -> Iterable[Widget]:
+        self.search()
+        return [self._query, self._count, self.results, self._about]
+
+    def actions(self) -> Sequence[Action]:
+        return actions.JUMP, actions.CANCEL
+
+    def search(self) -> None:
+        self._remember(self._query.text)
+        self.results.show(self._index.find(self._query.text))
+        self._count.refresh()
+
+    def search_again(self) -> None:
+        """The index has grown. The cursor stays on the result that the user moved it to."""
+        place = self.results.item if self.results.cursor else None
+        self.search()
+        if place is not None and place in self.results.items:
+            self.results.move_by(self.results.items.index(place))
+
+    def action_accept(self) -> None:
+        if self.results.item is not None:
+            self.jump(self.results.item)
+
+    def _count_text(self, width: int) -> list[Text]:
+        found = len(self.results.items)
+        text = f"{found:,} found" if found else "nothing found" if self._query.text.strip() else ""
+        if not self._index.is_complete:
+            text += " among names; still reading prompts and help" if text else ""
+        return [Text(f" {text} ──".rjust(width, "─") if text else "─" * width, PLACE)]
+
+    def _describe(self, place: Place, width: int) -> Text:
+        configuration = self._configuration
+        entry = entry_at(configuration, place)
+        hidden = not configuration.shows(entry)
+        column = min(width * 2 // 5, 38)
+        if isinstance(place, str):
+            mark = marker(configuration, configuration.model.options[place], hidden)
+            name = Text.assemble(mark, " ", (place, NAME))
+        else:
+            name = Text(f"    {entry.kind}", PLACE)
+        name.pad_right(max(column - name.cell_len, 0))
+        text = Text.assemble(
+            name, "  ", (entry_title(entry) if entry.prompt else "", PLACE if hidden else "")
+        )
+        text.highlight_words(self._index.words_of(self._query.text), _MATCH, case_sensitive=False)
+        tag = "no prompt" if entry.prompt is None else "hidden" if hidden else ""
+        return spread(text, Text(tag, PLACE), width)
+
+    def _tell_about(self) -> None:
+        self._about.show(self._about_text)
+
+    def _about_text(self) -> Iterator[RenderableType]:
+        place = self.results.item
+        if place is not None:
+            entry = entry_at(self._configuration, place)
+            yield Text(menu_path(self._configuration.model.menu_path(entry)), MENU)
+            if isinstance(place, str):
+                yield from details.cause(self._configuration, place)
+
+
+class Palette(Dialog):
+    def __init__(self, table: Sequence[Action], perform: Callable[[str], None]) -> None:
+        super().__init__("Commands")
+        self._table = table
+        self._perform = perform
+        self._query = self.editor = LineEditor("", self._narrow, "What do you want to do?")
+        self._list: ItemList[Action] = ItemList(_action_text, self.action_accept)
+        self.pane = self._list
+
+    def contents(self) -> Iterable[Widget]:
+        self._narrow()
+        return [self._query, Bar(lambda width: [Text("─" * width, PLACE)], id="count"), self._list]
+
+    def actions(self) -> Sequence[Action]:
+        return actions.RUN, actions.CANCEL
+
+    def _narrow(self) -> None:
+        query = self._query.text.lower().strip()
+        matching = [
+            action
+            for action in self._table
+            if all(word in f"{action.description} {action.name}".lower() for word in query.split())
+        ]
+        self._list.show(sorted(matching, key=lambda action: not action.description.lower().startswith(query)))
+
+    def action_accept(self) -> None:
+        if action := self._list.item:
+            self.action_close()
+            self._perform(action.name)
+
+
+def _action_text(action: Action, width: int) -> Text:
+    return spread(Text(action.description), Text(action.key_labels[0], details.HEADING), width)

@@ -1,0 +1,203 @@
+"""Why some goals are blocked, and the ranked ways to reach them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.text import Text
+from textual.widget import Widget
+
+from configurator.errors import ConfiguratorError
+from configurator.reasoning.explanation import explain
+from configurator.reasoning.goals import Goal
+from configurator.reasoning.reasons import Surroundings
+from configurator.reasoning.solver import Deadline
+from configurator.render import fixes
+from configurator.render.details import HEADING
+from configurator.render.explanations import explanation_text
+from configurator.render.rows import DECIDED, one_line, spread
+from configurator.render.text import BAD, NAME, PLACE, Line, sentence
+from configurator.ui import actions
+from configurator.ui.actions import Action
+from configurator.ui.screens.base import Dialog
+from configurator.ui.screens.editors import ValueEditor
+from configurator.ui.screens.lists import ChangeList
+from configurator.ui.state.proposals import Offer, Proposal, offers
+from configurator.ui.state.session import Review, Session, Step
+from configurator.ui.widgets.bars import Bar
+from configurator.ui.widgets.panes import ItemList, Pane, TextPane
+
+_SECONDS = 30
+
+
+class FixDialog(Dialog):
+    def __init__(
+        self,
+        session: Session,
+        goals: Sequence[Goal],
+        surroundings: Surroundings,
+        applied: Callable[[Step], None],
+    ) -> None:
+        self._wish = fixes.goals_phrase(session.model, goals)
+        super().__init__(f"To get {self._wish}")
+        self._session = session
+        self._base = session.configuration
+        self._goals = goals
+        self._surroundings = surroundings
+        self._applied = applied
+        self._deadline = Deadline(_SECONDS)
+        self._offer: Offer | None = None
+        self._failure = ""
+        self._why = TextPane(self._why_text, id="why")
+        self._progress = Bar(self._progress_text, id="progress")
+        self._preview = TextPane(id="preview")
+        self.proposals: ItemList[Proposal] = ItemList(self._describe, self.action_accept, self._show_preview)
+        self.pane = self.proposals
+
+    def contents(self) -> Iterable[Widget]:
+        self.shell.in_background(self._search, self._receive)
+        return [self._why, self._progress, self.proposals, self._preview]
+
+    def on_unmount(self) -> None:
+        self._deadline.cancel()
+
+    def actions(self) -> Sequence[Action]:
+        if isinstance(self.pane, TextPane):
+            return *actions.LINKS, actions.NEXT_PART, actions.CLOSE
+        applying = actions.APPLYING if self.proposals.items else ()
+        return *applying, actions.COLLECT, actions.NEXT_PART, actions.CLOSE
+
+    def press(self, key: str) -> bool:
+        if self.pane is self.proposals and key in ("pageup", "pagedown"):
+            self._preview.move(key.replace("page", "page_"))
+            return True
+        return super().press(key)
+
+    # Solving
+
+    def _search(self) -> Iterator[Offer | str]:
+        try:
+            with self._deadline as deadline:
+                yield from offers(
+                    self._base, self._session.decisions, self._goals, deadline, self._surroundings
+                )
+        except ConfiguratorError as error:
+            yield str(error)
+
+    def _receive(self, news: Offer | str) -> None:
+        if not self.is_attached:
+            return
+        if isinstance(news, str):
+            self._failure = news
+        else:
+            self._offer = news
+        # What Enter would apply must not change under the user's finger.
+        looked_at = self.proposals.item
+        proposals = self._offer.proposals if self._offer else []
+        same = (index for index, each in enumerate(proposals) if looked_at and each.fix == looked_at.fix)
+        self.proposals.show(proposals, next(same, 0))
+        self.proposals.refresh(layout=True)
+        self._progress.refresh()
+        self.key_bar.refresh()
+
+    # What it shows
+
+    def _why_text(self) -> Iterator[RenderableType]:
+        base, model = self._base, self._base.model
+        for number, goal in enumerate(self._goals):
+            if number:
+                yield Text()
+            explanation = explain(base, goal.option, goal.value, self._surroundings)
+            yield (
+                explanation_text(model, explanation)
+                if explanation.blocked
+                else sentence(model, explanation.summary)
+            )
+
+    def _progress_text(self, width: int) -> list[Text]:
+        offer = self._offer
+        title, note = "Fixes", ""
+        if self._failure or (offer and not offer.proposals):
+            title = "Nothing to fix" if offer and offer.answer.status == "satisfied" else "No fix"
+        elif offer is None or not offer.final:
+            note = "looking for more…" if offer else "searching…"
+        elif not offer.answer.best_proved:
+            note = "the search stopped early; a gentler fix may exist"
+        elif len(offer.proposals) > 1:
+            note = "the least harmful first"
+        text = Text.assemble((title, HEADING), (f" {note} " if note else " ", PLACE))
+        return [Text.assemble(text, ("─" * (width - len(text)), PLACE))]
+
+    def _describe(self, proposal: Proposal, width: int) -> Text:
+        model = self._base.model
+        wanted = {goal.option for goal in self._goals}
+        edits = [edit for edit in proposal.fix.edits if edit.option not in wanted] or proposal.fix.edits
+        settings = ", ".join(
+            edit.option
+            if edit.option in proposal.fix.to_choose
+            else Goal(edit.option, edit.new).describe(model)
+            for edit in edits
+        )
+        number = self.proposals.items.index(proposal) + 1
+        undoing = Text("undoes a decision · ", DECIDED) if proposal.overruled else Text()
+        left = Text.assemble(f"{number}  ", (one_line(settings), NAME))
+        return spread(left, Text.assemble(undoing, fixes.fix_summary(proposal.fix)), width)
+
+    def _show_preview(self) -> None:
+        self._preview.show(self._preview_text)
+
+    def _preview_text(self) -> Iterator[RenderableType]:
+        model = self._base.model
+        if proposal := self.proposals.item:
+            if proposal.overruled:
+                decisions = fixes.goals_phrase(model, proposal.overruled)
+                plural = "s" * (len(proposal.overruled) > 1)
+                yield Line(
+                    sentence(model, f"◆ This undoes your decision{plural} {decisions}.", DECIDED), lead="  "
+                )
+            yield fixes.fix_text(model, proposal.fix)
+        elif self._failure:
+            yield Text(one_line(self._failure), BAD)
+        elif self._offer:
+            yield fixes.answer_text(model, self._offer.answer, self._surroundings.architecture)
+
+    # Actions
+
+    def action_accept(self) -> None:
+        if (proposal := self.proposals.item) is None:
+            return
+        self.action_close()
+        if proposal.fix.to_choose:
+            self._ask_for(proposal.fix.to_choose[0])
+            return
+        names = [goal.option for goal in self._goals]
+        step = self._session.apply(self._wish, proposal.edits, names)
+        self._session.drop_goals(names)
+        self._applied(step)
+
+    def _ask_for(self, name: str) -> None:
+        """The fix needs some string, and only the user knows which. That becomes one more goal."""
+        shell = self.shell
+
+        def solve_with(value: str) -> None:
+            goals = [*self._goals, Goal(name, value)]
+            shell.open(FixDialog(self._session, goals, self._surroundings, self._applied))
+
+        shell.open(ValueEditor(self._base, self._base.model.options[name], solve_with))
+
+    def action_effects(self) -> None:
+        if proposal := self.proposals.item:
+            review = Review(self._base, proposal.fix.configuration, proposal.fix.edits, proposal.fix.effects)
+            self.shell.open(ChangeList("What this fix would change", review))
+
+    def action_collect(self) -> None:
+        self.action_close()
+        for goal in self._goals:
+            self._session.add_goal(goal)
+
+    def action_switch_pane(self) -> None:
+        panes: list[Pane] = [self.proposals, self._preview, self._why]
+        self.pane = panes[(panes.index(self.pane or self._why) + 1) % len(panes)]
+        for pane in panes:
+            pane.give_keys(pane is self.pane)
+        self.action_next_link()
+        self.key_bar.refresh()

@@ -1,0 +1,288 @@
+"""The main screen: editing, with a file behind it."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from configurator.errors import ConfiguratorError
+from configurator.reasoning.reasons import Surroundings, listing
+from configurator.render.changes import by_kind, tally
+from configurator.render.rows import one_line
+from configurator.render.text import BAD, CAUTION, GOOD, NAME, PLACE, count
+from configurator.ui import actions
+from configurator.ui.actions import Action
+from configurator.ui.screens.editing import EditingScreen
+from configurator.ui.screens.editors import PathEditor
+from configurator.ui.screens.pages import Page, Question, Reply
+from configurator.ui.state.document import Document, short_path
+from configurator.ui.state.notices import Foreignness, foreignness
+from configurator.ui.state.session import Session
+from configurator.ui.widgets.bars import button, key_hint
+from configurator.ui.widgets.notices import Notices
+from configurator.workspace.recovery import Leftover, RecoveryError, discard
+from configurator.workspace.workspace import Workspace
+
+_WELCOME = "Set any option, even a blocked one: you will see what is in the way, and how to fix it."
+_LONGEST_NAME = 28
+
+
+class MainScreen(EditingScreen):
+    ACTIONS: ClassVar[Mapping[str, Sequence[Action]]] = {
+        **actions.BROWSING,
+        **actions.FILES,
+        **actions.PROGRAM,
+    }
+
+    def __init__(self, workspace: Workspace, warnings: Sequence[str]) -> None:
+        surroundings = Surroundings(workspace.architecture, workspace.architectures_defining)
+        super().__init__(Session(workspace.configuration), workspace.prefix, surroundings)
+        self.document = Document(workspace, self.session)
+        self.notices = Notices(list(warnings))
+        self.farewell = ""  # to print when the terminal is the shell's again
+        self.session.subscribe(self._keep_unsaved)
+
+    def on_mount(self) -> None:
+        leftovers, faults = self.document.recovery.leftovers()
+        self.notices.warnings += faults
+        self.status.say(Text(_WELCOME, PLACE))
+        self._announce_notices()
+        if leftovers:
+            self._offer_to_restore(leftovers)
+
+    def prepare(self) -> Iterator[Callable[[], None]]:
+        workspace = self.document.workspace
+        if workspace.start and (foreign := foreignness(workspace, workspace.start, workspace.configuration)):
+            yield partial(self._note_foreignness, foreign)
+        yield from super().prepare()
+        workspace.architectures_defining("")  # reads every architecture's files, once
+
+    def badges(self) -> list[Text]:
+        name = one_line(self.document.name)
+        file = Text(name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :])
+        if self.session.unsaved:
+            file = button(Text.assemble(file, (" • unsaved", CAUTION)), "review")
+        notices = (
+            [button(f"! {count(len(self.notices), 'notice')}", "notices", CAUTION)] if self.notices else []
+        )
+        return [*notices, *super().badges(), file]
+
+    # Notices
+
+    def _note_foreignness(self, foreign: Foreignness | None) -> None:
+        self.notices.foreign = foreign
+        self._announce_notices()
+
+    def _announce_notices(self) -> None:
+        if self.notices:
+            self.status.say(*self.notices.summary(), key_hint("!", "details", "notices"))
+        self.header.refresh()
+
+    def action_notices(self) -> None:
+        if self.notices:
+            self.shell.open(Page("Notices", self.notices.text))
+        else:
+            self.status.say("Loading gave no warnings.")
+
+    # Recovery
+
+    def _keep_unsaved(self) -> None:
+        try:
+            self.document.keep_unsaved()
+        except RecoveryError as error:
+            if str(error) not in self.notices.warnings:
+                self.notices.warnings.append(str(error))
+
+    def _offer_to_restore(self, leftovers: list[Leftover]) -> None:
+        leftover, *older = leftovers
+        names = list(dict.fromkeys(name for name, _ in leftover.unsaved.edits))
+        when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(leftover.written))
+        text = [Text(one_line(f"Changes made to {self.document.name} on {when} were never saved."))]
+        if names:
+            text.append(Text(one_line(listing(names, 6)), NAME))
+        if not self.document.is_unchanged_since(leftover):
+            text.append(
+                Text("The file has changed since. The edits would be made to it as it is now.", CAUTION)
+            )
+
+        def restore() -> None:
+            step, misfits = self.document.restore(leftover)
+            self.report(step)
+            if misfits:
+                self.notices.warnings.append(
+                    f"not restored, for this tree has no such option or value: {listing(misfits)}"
+                )
+                self._announce_notices()
+
+        def drop() -> None:
+            discard(leftover.path)
+            if older:
+                self._offer_to_restore(older)
+
+        replies = [
+            Reply("r", "Restore them", lambda: self._guarded(restore)),
+            Reply("d", "Discard them", drop),
+            Reply("l", "Decide later: ask again at the next start"),
+        ]
+        self.shell.open(Question("Unsaved edits", text, replies))
+
+    def _guarded(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except ConfiguratorError as error:
+            self.status.say(Text(one_line(f"✗ {error}"), BAD))
+
+    # Saving
+
+    def action_save(self) -> None:
+        self._save_then(lambda: None)
+
+    def action_save_as(self) -> None:
+        self._save_as_then(lambda: None)
+
+    def _save_then(self, then: Callable[[], None]) -> None:
+        path = self.document.path
+        if path is None:
+            self._save_as_then(then)
+            return
+        try:
+            changed = self.document.changed_on_disk()
+        except ConfiguratorError as error:
+            self._failed_to_save(error, then)
+            return
+        if not changed:
+            self._write(path, then)
+            return
+        text = Text(one_line(f"Something else has written {self.document.name} since it was read."))
+        replies = [
+            Reply("m", "Merge: load it, and make my edits again", lambda: self._guarded(self._merge)),
+            Reply(
+                "o",
+                f"Overwrite it, keeping it as {one_line(path.name)}.old",
+                partial(self._write, path, then),
+            ),
+            Reply("a", "Save as another file", partial(self._save_as_then, then)),
+        ]
+        self.shell.open(Question("Changed on disk", [text], replies))
+
+    def _merge(self) -> None:
+        self.report(self.document.rebase(self.notices.warnings))
+
+    def _save_as_then(self, then: Callable[[], None]) -> None:
+        def save(path: Path) -> None:
+            if self.document.is_own(path):
+                self._save_then(then)
+            else:
+                self._unless_in_the_way(path, partial(self._write, path, then))
+
+        suggestion = self.document.name if self.document.path else ".config"
+        self.shell.open(
+            PathEditor("Save as", "The whole configuration. Later saves go there too.", suggestion, save)
+        )
+
+    def _write(self, path: Path, then: Callable[[], None]) -> None:
+        try:
+            written = self.document.save(path)
+        except ConfiguratorError as error:
+            self._failed_to_save(error, then)
+            return
+        self.farewell = (
+            f"Saved {self.document.name}" if written else f"{self.document.name} already holds this"
+        )
+        self.status.say(Text(one_line(f"✓ {self.farewell}."), GOOD))
+        then()
+
+    def _failed_to_save(self, error: ConfiguratorError, then: Callable[[], None]) -> None:
+        text = [Text(one_line(f"✗ {error}"), BAD), Text("Your changes are still here.")]
+        replies = [
+            Reply("a", "Save as another file", partial(self._save_as_then, then)),
+            Reply("r", "Try again", partial(self._save_then, then)),
+        ]
+        self.shell.open(Question("Not saved", text, replies))
+
+    def _unless_in_the_way(self, path: Path, write: Callable[[], None]) -> None:
+        self.document.check_target(path)
+        if not os.path.lexists(path):
+            write()
+            return
+        text = Text(one_line(f"{short_path(path)} exists."))
+        overwrite = Reply(
+            "o", f"Overwrite it, keeping it as {one_line(path.name)}.old", partial(self._guarded, write)
+        )
+        self.shell.open(Question("Overwrite?", [text], [Reply("c", "Cancel"), overwrite]))
+
+    def action_save_minimal(self) -> None:
+        about = "Only the values that differ from their defaults, as `make savedefconfig` writes them."
+        self._export("Save a minimal defconfig", about, "defconfig", self.document.save_minimal)
+
+    def action_save_fragment(self) -> None:
+        if self.session.review().edits or self.session.decisions:
+            about = "Only your edits, to merge into other configurations."
+            self._export("Save the edits as a fragment", about, "edits.config", self.document.save_fragment)
+        else:
+            self.status.say("There are no edits to save as a fragment.")
+
+    def _export(self, title: str, about: str, name: str, save: Callable[[Path], int]) -> None:
+        def write(path: Path) -> None:
+            self.status.say(
+                Text(one_line(f"✓ Wrote {count(save(path), 'line')} to {short_path(path)}."), GOOD)
+            )
+
+        def chosen(path: Path) -> None:
+            if self.document.is_own(path):
+                raise ConfiguratorError(
+                    f"{self.document.name} is the configuration itself: name another file"
+                )
+            self._unless_in_the_way(path, partial(write, path))
+
+        beside = self.document.path.parent if self.document.path else Path()
+        self.shell.open(PathEditor(title, about, short_path(beside / name), chosen))
+
+    # Loading and quitting
+
+    def action_load(self) -> None:
+        def load(path: Path) -> None:
+            warnings: list[str] = []
+            file, step = self.document.load(path, warnings)
+            self.report(step)
+            self.notices.warnings = warnings
+            self._note_foreignness(foreignness(self.document.workspace, file, self.session.configuration))
+
+        about = f"Its values replace all of yours, until you undo. Saving still goes to {self.document.name}."
+        self.shell.open(PathEditor("Load", one_line(about), "", load))
+
+    def action_quit(self) -> None:
+        session, document = self.session, self.document
+        text: list[RenderableType]
+        if session.unsaved:
+            changes = session.unsaved_changes()
+            text = [Text(one_line(f"{count(len(changes), 'option')} would change in {document.name}:"))]
+            text.append(tally(by_kind(session.configuration, changes)))
+        elif document.is_out_of_date():
+            fault = (
+                "does not hold the values that this tree gives it"
+                if document.exists
+                else "does not exist yet"
+            )
+            text = [Text(one_line(f"You changed nothing, but {document.name} {fault}."))]
+        else:
+            self.app.exit()
+            return
+        replies = [
+            Reply("y", "Save and quit", partial(self._save_then, self.app.exit)),
+            Reply("n", "Quit without saving", self._abandon),
+        ]
+        if session.unsaved:
+            replies.append(Reply("c", "Review the changes", self.action_review))
+        self.shell.open(Question("Save before quitting?", text, replies))
+
+    def _abandon(self) -> None:
+        self.document.recovery.clear()
+        if self.session.unsaved:
+            self.farewell = "The last changes were not saved" if self.farewell else "Nothing was saved"
+        self.app.exit()

@@ -1,0 +1,105 @@
+"""Dialogs that tell something, or ask one question."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from rich.console import RenderableType
+from rich.text import Text
+from textual.widget import Widget
+
+from configurator.render.details import HEADING
+from configurator.render.text import GOOD, Line
+from configurator.ui import actions
+from configurator.ui.actions import Action
+from configurator.ui.screens.base import Dialog
+from configurator.ui.widgets import menu_list
+from configurator.ui.widgets.panes import ItemList, TextPane
+
+_KEYS_WIDTH = 20
+_MARKS = (
+    (Text("[*] [ ]"), "A bool: y or n"),
+    (Text("<*> <M> < >"), "A tristate: y, m or n"),
+    (Text("{*} {M}"), "Selected as a module, so it cannot be n"),
+    (Text("-*- -M- - -"), "It cannot be changed as things stand"),
+    (Text("(X) ( )"), "The members of a choice"),
+    (Text("(NEW)", GOOD), "The file has no line for it"),
+    (menu_list.DECISION_MARK, "A decision: you set it, and fixes try to keep it"),
+    (menu_list.GOAL_MARK, "A goal, waiting to be solved"),
+    (menu_list.CHANGE_MARK, "Changed since loading"),
+    (menu_list.TAGS["reachable"], "Reachable by changing other options, keeping your decisions"),
+    (menu_list.TAGS["locked"], "It can change only if a decision goes"),
+    (menu_list.TAGS["never"], "It cannot change with this architecture and toolchain"),
+)
+
+
+class Page(Dialog):
+    def __init__(self, title: str, text: Callable[[], Iterable[RenderableType]]) -> None:
+        super().__init__(title)
+        self._text = self.pane = TextPane(text)
+
+    def contents(self) -> Iterable[Widget]:
+        return [self._text]
+
+    def actions(self) -> Sequence[Action]:
+        return (*actions.LINKS, actions.CLOSE) if self._text.has_links else (actions.CLOSE, actions.DISMISS)
+
+    def action_follow_link(self) -> None:
+        if self._text.linked_option:
+            super().action_follow_link()
+        else:
+            self.action_close()
+
+
+def keys_text(groups: Mapping[str, Sequence[Action]]) -> Iterator[RenderableType]:
+    def line(term: Text, meaning: str) -> Line:
+        return Line(Text.assemble(term, " " * max(_KEYS_WIDTH - len(term), 1), meaning), None, "  ", " " * 22)
+
+    for title, group in {**groups, "In any list": actions.MOTIONS, "In the details": actions.LINKS}.items():
+        yield Text(title, HEADING)
+        yield from (line(Text(" ".join(each.key_labels[:3]), "bold"), each.description) for each in group)
+        yield Text()
+    yield Text("Marks", HEADING)
+    yield from (line(mark, meaning) for mark, meaning in _MARKS)
+
+
+class Reply(NamedTuple):
+    key: str
+    text: str
+    then: Callable[[], None] = lambda: None
+
+
+class Question(Dialog):
+    """Esc answers nothing, so it is always the safe way out."""
+
+    def __init__(self, title: str, text: Sequence[RenderableType], replies: Sequence[Reply]) -> None:
+        super().__init__(title)
+        self._text = TextPane(lambda: text)
+        self._replies = replies
+        self._list: ItemList[Reply] = ItemList(_reply_text, self.action_accept)
+        self.pane = self._list
+
+    def contents(self) -> Iterable[Widget]:
+        self._list.show(self._replies)
+        return [self._text, self._list]
+
+    def actions(self) -> Sequence[Action]:
+        return actions.CHOOSE, actions.CANCEL
+
+    def press(self, key: str) -> bool:
+        reply = next((reply for reply in self._replies if reply.key == key.lower()), None)
+        if reply is None:
+            return super().press(key)
+        self._give(reply)
+        return True
+
+    def action_accept(self) -> None:
+        if self._list.item:
+            self._give(self._list.item)
+
+    def _give(self, reply: Reply) -> None:
+        self.action_close()
+        reply.then()
+
+
+def _reply_text(reply: Reply, width: int) -> Text:
+    return Text.assemble((reply.key, HEADING), "  ", reply.text)

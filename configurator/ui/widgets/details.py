@@ -1,0 +1,87 @@
+"""The pane that tells of the entry under the cursor."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from configurator.model.model import Entry
+from configurator.reasoning.goals import assignment
+from configurator.reasoning.reasons import listing
+from configurator.render import details
+from configurator.render.rows import DECIDED, entry_text, entry_title
+from configurator.render.text import BAD, CAUTION, PLACE, Line, sentence
+from configurator.ui.state.menus import opens, rows_of
+from configurator.ui.state.prospects import Prospects
+from configurator.ui.state.session import Session
+from configurator.ui.widgets.panes import TextPane
+
+_MOST_PREVIEWED = 24
+
+
+class Details(TextPane):
+    def __init__(self, session: Session, prospects: Prospects) -> None:
+        super().__init__(id="details")
+        self.has_keys = False
+        self.entry: Entry | None = None
+        self._session = session
+        self._prospects = prospects
+
+    def describe(self, entry: Entry) -> None:
+        if self.entry is None or entry.id != self.entry.id:
+            self.entry = entry
+            self.show(lambda: description(self._session, self._prospects, entry))
+
+
+def description(
+    session: Session, prospects: Prospects, entry: Entry, in_full: bool = False
+) -> Iterator[RenderableType]:
+    """What matters most comes first, for a small terminal shows only a few lines."""
+    configuration = session.configuration
+    yield details.headline(configuration, entry)
+    if entry.option and entry.kind != "choice":
+        if in_full and entry.prompt:
+            yield Text(entry_title(entry))
+            yield Text()
+        yield from _standing(session, prospects, entry, entry.option)
+        yield from details.cause(configuration, entry.option, in_full)
+    yield from details.help_text(session.model, entry)
+    if entry.kind in ("menu", "choice") and not in_full:
+        yield from _preview(session, entry)
+    yield from details.relations(configuration, entry, in_full)
+
+
+def _standing(session: Session, prospects: Prospects, entry: Entry, name: str) -> Iterator[Line]:
+    model = session.model
+    if name in session.goals:
+        yield Line(
+            sentence(model, f"◇ Goal: {session.goals[name].describe(model)}. A solves the goals.", CAUTION)
+        )
+    if name in session.decisions:
+        yield Line(Text.assemble(("◆ Your decision.", DECIDED), (" x releases it.", PLACE)))
+    verdict = prospects.of(entry)
+    if verdict is None or verdict.prospect == "changeable":
+        return
+    if verdict.prospect == "reachable":
+        yield Line(Text.assemble(("Blocked, but reachable.", CAUTION), (" f finds the way.", PLACE)))
+    elif verdict.prospect == "never":
+        yield Line(Text("Never changeable with this architecture and toolchain.", BAD))
+    else:
+        names = [assignment(model, each, session.decisions[each]) for each in verdict.decisions]
+        plural = "s" * (len(names) > 1)
+        yield Line(sentence(model, f"Locked by your decision{plural} {listing(names, len(names))}.", DECIDED))
+
+
+def _preview(session: Session, menu: Entry) -> Iterator[RenderableType]:
+    configuration = session.configuration
+    available = (row for row in rows_of(configuration, menu) if not row.hidden) if opens(menu) else ()
+    rows = list(islice(available, _MOST_PREVIEWED + 1))
+    if rows:
+        yield Text()
+    for entry, depth, _ in rows[:_MOST_PREVIEWED]:
+        text = entry_text(configuration, entry, depth)
+        text.no_wrap, text.overflow = True, "ellipsis"
+        yield text
+    if len(rows) > _MOST_PREVIEWED:
+        yield Text("    …", PLACE)

@@ -1,0 +1,44 @@
+"""The two lines that say what just happened."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from configurator.model.configuration import Change, Configuration
+from configurator.reasoning.reasons import listing
+from configurator.render.changes import by_kind, signed_names, tally
+from configurator.render.fixes import goals_phrase
+from configurator.render.rows import DECIDED, dotted, one_line, spread
+from configurator.render.text import CAUTION, NAME, PLACE
+from configurator.ui.state.session import Step
+from configurator.ui.widgets.bars import Bar, key_hint
+
+
+class Status(Bar):
+    def __init__(self) -> None:
+        super().__init__(self._lines, id="status")
+        self._first = self._second = self._hint = Text()
+
+    def _lines(self, width: int) -> list[Text]:
+        if not self._second and not self._hint:
+            return list(self._first.wrap(self.app.console, max(width, 1)))
+        return [self._first, spread(self._second, self._hint, width)]
+
+    def say(self, first: str | Text, second: Text | None = None, hint: Text | None = None) -> None:
+        self._first = Text(one_line(first)) if isinstance(first, str) else first
+        self._second, self._hint = second or Text(), hint or Text()
+        self.refresh()
+
+    def report(
+        self, after: Configuration, title: str, effects: Sequence[Change], step: Step | None = None
+    ) -> None:
+        """What else changed, losses first; and before that, what a step just taken should be known for."""
+        groups = by_kind(after, effects)
+        parts = [Text(one_line(title), NAME)]
+        if step and step.overruled:
+            parts.append(Text(one_line(f"undid your {goals_phrase(after.model, step.overruled)}"), DECIDED))
+        if step and step.unmet:
+            parts.append(Text(f"unmet dependencies for {listing(step.unmet, 2)}", CAUTION))
+        parts.append(tally(groups) if groups else Text("nothing else changed", PLACE))
+        hint = key_hint("e", "list", "effects") if groups else None
+        self.say(dotted(parts), signed_names(groups), hint)
