@@ -1,0 +1,158 @@
+"""`configurator lint`"""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from configurator.cli.common import (
+    NO,
+    UNDECIDED,
+    YES,
+    Progress,
+    json_option,
+    show,
+    show_json,
+    workspace_options,
+)
+from configurator.cli.linting import AllArchitectures, OneArchitecture, UnloadableError
+from configurator.cli.paths import path_in_tree
+from configurator.cli.workers import cores
+from configurator.errors import ConfiguratorError
+from configurator.reasoning.lint import baseline
+from configurator.reasoning.lint.baseline import Baseline
+from configurator.reasoning.lint.findings import DEFAULT_KINDS, KINDS, Scope
+from configurator.reasoning.reasons import listing
+from configurator.reasoning.solver import Deadline, OutOfTimeError
+from configurator.render.findings import Report, report_json, report_text
+from configurator.render.text import count
+from configurator.workspace.loading import read_bounded
+from configurator.workspace.saving import refuse_unfit, save_text
+from configurator.workspace.settings import Settings
+from configurator.workspace.tree import Tree, find_tree
+
+_KINDS_HELP = "\b\nKinds; those with * are off unless asked for:\n" + "\n".join(
+    f"  {name + ('' if kind.by_default else ' *'):24}{kind.summary}" for name, kind in KINDS.items()
+)
+_FILE = click.Path(path_type=Path, readable=False)
+
+
+@click.command("lint", short_help="Prove defects in the Kconfig files.", epilog=_KINDS_HELP)
+@click.option("--kind", "kinds", multiple=True, metavar="KIND,...", help="Look for only these, or for `all`.")
+@click.option("--skip", multiple=True, metavar="KIND,...", help="Do not look for these.")
+@click.option("--path", "paths", multiple=True, metavar="PATH", help="Report only in this file or folder.")
+@click.option("--all-arches", is_flag=True, help="Call dead only what is dead on every architecture.")
+@click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Processes for --all-arches.  [default: all cores]",
+)
+@click.option(
+    "--baseline", "baseline_path", type=_FILE, metavar="FILE", help="Report only what this file lacks."
+)
+@click.option(
+    "--save-baseline", type=_FILE, metavar="FILE", help="Record the findings instead of reporting them."
+)
+@click.option(
+    "--timeout", type=click.FloatRange(min=0), metavar="SECONDS", help="Then say undecided.  [default: none]"
+)
+@json_option
+@workspace_options
+def command(
+    settings: Settings,
+    kinds: tuple[str, ...],
+    skip: tuple[str, ...],
+    paths: tuple[str, ...],
+    all_arches: bool,
+    jobs: int | None,
+    baseline_path: Path | None,
+    save_baseline: Path | None,
+    timeout: float | None,
+    as_json: bool,
+) -> int:
+    """Prove defects in the Kconfig files, over all configurations.
+
+    The status is 1 if there are findings, and 3 if the time ran out.
+
+    \b
+    Examples:
+      configurator lint --kind unmet-dependency --path drivers/net
+      configurator lint --kind dead --all-arches
+      configurator lint --save-baseline before.json
+      configurator lint --baseline before.json
+    """
+    if baseline_path and save_baseline:
+        raise click.UsageError("give --baseline or --save-baseline, not both")
+    tree = find_tree(settings.path, settings.output)
+    scope = Scope(_chosen_kinds(kinds, skip), [_checked_path(tree, typed) for typed in paths])
+    known = baseline.read(read_bounded(baseline_path), str(baseline_path)) if baseline_path else None
+    if save_baseline:
+        refuse_unfit(save_baseline)
+    with Progress() as progress, Deadline(timeout) as deadline:
+        run = (
+            AllArchitectures(settings, tree, scope, deadline, progress, jobs or cores())
+            if all_arches
+            else OneArchitecture(settings, tree, scope, deadline, progress)
+        )
+        report = _report(run, known, save_baseline)
+    if as_json:
+        show_json(report_json(report))
+    else:
+        show(report_text(report))
+    return UNDECIDED if not report.decided else NO if report.findings else YES
+
+
+def _report(run: OneArchitecture | AllArchitectures, known: Baseline | None, save_to: Path | None) -> Report:
+    kinds = run.scope.kinds
+    try:
+        defects = run.defects()
+        if save_to:
+            known = Baseline(run.architecture, sorted(kinds), Counter(each.identity for each in defects))
+            save_text(save_to, baseline.write(known), keep_old=False)
+            run.progress.warn(f"Saved {count(len(defects), 'finding')} in {save_to}")
+        elif known:
+            _warn_of_mismatch(known, run)
+        new = known.new_among(defects) if known else defects
+        return Report(kinds, run.architecture, run.explained(new), len(defects) - len(new), model=run.model)
+    except UnloadableError as error:
+        # No filter hides these: a run that checked nothing must not pass.
+        run.progress.warn(
+            "conf refuses a recursive dependency, so nothing else was checked" + " or saved" * bool(save_to)
+        )
+        return Report(frozenset({"recursive-dependency"}), findings=error.findings)
+    except OutOfTimeError:
+        return Report(kinds, decided=False)
+
+
+def _warn_of_mismatch(known: Baseline, run: OneArchitecture | AllArchitectures) -> None:
+    if known.architecture != run.architecture:
+        run.progress.warn(
+            f"the baseline is for architecture {known.architecture}, and this run for {run.architecture}"
+        )
+    if missing := sorted(run.scope.kinds.difference(known.kinds)):
+        run.progress.warn(f"the baseline was made without {listing(missing)}, so all of those are new")
+
+
+def _chosen_kinds(wanted: Sequence[str], skipped: Sequence[str]) -> frozenset[str]:
+    kinds = (_named_kinds(wanted) if wanted else DEFAULT_KINDS) - _named_kinds(skipped)
+    if not kinds:
+        raise click.UsageError("no kind is left to look for")
+    return kinds
+
+
+def _named_kinds(typed: Sequence[str]) -> frozenset[str]:
+    names = [name.strip() for each in typed for name in each.split(",")]
+    for name in names:
+        if name not in (*KINDS, "all"):
+            raise click.UsageError(f"there is no kind {name!r}. The kinds are: {', '.join(KINDS)}, all")
+    return frozenset(KINDS if "all" in names else names)
+
+
+def _checked_path(tree: Tree, typed: str) -> str:
+    path = path_in_tree(tree, typed)
+    if path is None:
+        raise ConfiguratorError(f"there is no {typed} in {tree.source}")
+    return path

@@ -1,0 +1,1 @@
+"""Proving defects in a model. `linter.Linter` is the way in."""

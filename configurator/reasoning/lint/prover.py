@@ -1,0 +1,75 @@
+"""Deciding, for a great many literals, whether any .config makes them true."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from configurator.model.circuit import FALSE, TRUE
+from configurator.model.configuration import Configuration
+from configurator.model.encoder import Encoder
+from configurator.model.inputs import Edits
+from configurator.model.model import Model
+from configurator.model.user_values import UserValues
+from configurator.reasoning.solver import Deadline, Solver
+
+# Fewer literals at once take more solutions to get through; more, and they mostly clash with each other.
+_BATCH = 100
+
+
+def edits_from_nothing(model: Model) -> Edits:
+    """These reach all that conf can write, also what it would change on reading that back."""
+    return Edits(Configuration(model, UserValues(model)), {})
+
+
+class Prover:
+    """A solution settles every literal that is true in it, so a whole kernel takes a few dozen."""
+
+    def __init__(self, model: Model, deadline: Deadline, *, any_toolchain: bool) -> None:
+        self.encoder = Encoder(model, edits_from_nothing(model), None if any_toolchain else {})
+        self._solver = Solver(self.encoder.circuit)
+        self._deadline = deadline
+        self._possible = {TRUE}
+        self._impossible = {FALSE}
+
+    def is_possible(self, literal: int) -> bool:
+        self.decide([literal])
+        return literal in self._possible
+
+    def decide(self, literals: Iterable[int], progress: Callable[[int], None] = lambda _: None) -> None:
+        """`progress` is told how many are still open."""
+        undecided = self._undecided(dict.fromkeys(literals))
+        while undecided:
+            progress(len(undecided))
+            self._decide_some(undecided[:_BATCH])
+            undecided = self._undecided(undecided)
+            self._solver.prefer(undecided)
+
+    def needed(self, given: int, assumptions: Sequence[int]) -> list[int]:
+        """Of assumptions that rule out `given`, a subset that still does and has none to spare."""
+        if not self.is_possible(given):
+            return []
+        if len(assumptions) == 1:
+            return list(assumptions)
+        self._finish_choices()
+        # Tied to `given`, they cannot rule each other out without it.
+        tied = [self.encoder.circuit.any((-given, each)) for each in assumptions]
+        core = set(self._solver.minimal_core([*tied, given], self._deadline))
+        firsts = dict(zip(reversed(tied), reversed(assumptions), strict=True))
+        return [firsts[tie] for tie in dict.fromkeys(tied) if tie in core]
+
+    def _undecided(self, literals: Iterable[int]) -> list[int]:
+        return [each for each in literals if each not in self._possible and each not in self._impossible]
+
+    def _decide_some(self, batch: list[int]) -> None:
+        """The first is always decided. One that clashes with those before it waits for a later batch."""
+        self._finish_choices()
+        while batch:
+            if self._solver.satisfiable(batch, self._deadline):
+                self._possible.update(batch, self._solver.solution())
+                return
+            blamed = self._solver.conflicting(batch)
+            if len(blamed) == 1:
+                self._impossible.update(blamed)
+            batch.remove(blamed[-1])
+
+    def _finish_choices(self) -> None:
+        """Asking for any signal encodes the remaining members of the old choices met so far."""
+        self.encoder.signal("y")
