@@ -19,7 +19,7 @@ STRAY_POINTER = "conf follows a stray pointer for `BOOL != y`"
 EARLY_TRISTATE = "the modules option is or reads a tristate at m"
 FOREIGN_DEFAULT = "a choice defaults to a visible option outside it"
 COPIED_MEMBER = "a number or string copies a member of a choice"
-OUTSIDE_PROMPT = "a member shows outside a choice that is not y"
+OUTSIDE_PROMPT = "a member shows only by a prompt outside its choice"
 EMPTY_RANGE = "another option reads a number whose range is empty"
 
 
@@ -87,9 +87,13 @@ def _copies_member(configuration: Configuration, option: Option) -> bool:
 
 
 def _shows_outside(configuration: Configuration, member: Option, choice: str) -> bool:
-    """Before 4.16, whether it is then written depends on what an earlier evaluation left behind."""
-    shows = configuration.state(member.name).visibility == Y and configuration.level(choice) != Y
-    return shows and configuration.dialect.written_by_choice
+    """With no prompt inside, nothing makes conf evaluate the choice first. Before 4.16, whether it is
+    written while the choice is not y also depends on what an earlier evaluation left behind."""
+    if configuration.dialect.new_choices or configuration.state(member.name).visibility == N:
+        return False
+    inside = [any(each.origin == "choice mode" for each in prompt.conditions) for prompt in member.prompts]
+    left_behind = configuration.dialect.written_by_choice and configuration.level(choice) != Y
+    return not any(inside) or (left_behind and not all(inside))
 
 
 def _read_in_empty_range(configuration: Configuration, option: Option) -> bool:
