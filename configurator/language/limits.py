@@ -1,7 +1,9 @@
 """Bounds on input, each far above what real trees need. docs/limits.md lists them."""
 
 FILE_BYTES = 64 * 2**20
-STATEMENTS = 5_000_000
+LINE_CHARACTERS = 100_000
+STATEMENTS = 3_000_000
+SOURCES = 50_000
 EXPRESSION_DEPTH = 100
 BLOCK_DEPTH = 200
 SOURCE_DEPTH = 100

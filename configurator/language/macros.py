@@ -67,6 +67,9 @@ class Expander:
             position += len(source)
             if "$" not in source:
                 pieces.append(source)
+            elif "\n" in text:
+                # As a value or a title, it would add lines of its own to .config.
+                raise KconfigError(self._at, f"{source[:200]} expands to text with a line break")
             elif text or quoted:
                 pieces.append(f"\0{json.dumps([text, quoted, source, self._command])}\0")
         return "".join(pieces).strip()

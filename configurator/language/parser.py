@@ -21,14 +21,14 @@ _TERMINAL_NAMES = {"WORD": "a name", "STRING": "a quoted string", "_NEWLINE": "t
 
 def parse_lines(lines: Mapping[str, Location], report: Callable[[Message], None]) -> dict[str, st.Statement]:
     """Parse distinct lines in one go. Each one's location is for the error, should it have one."""
+    for line, at in lines.items():
+        if len(line) > limits.EXPRESSION_DEPTH and _nesting(line) > limits.EXPRESSION_DEPTH:
+            raise KconfigError(at, f"expression nested more than {limits.EXPRESSION_DEPTH} deep")
     try:
         parsed = dict(zip(lines, _parse("".join(line + "\n" for line in lines)), strict=True))
     except UnexpectedInput:
         each = {line: parse_line(line, at, report) for line, at in lines.items()}
         parsed = {line: statement for line, statement in each.items() if statement}
-    for line, at in lines.items():
-        if len(line) > limits.EXPRESSION_DEPTH and _nesting(line) > limits.EXPRESSION_DEPTH:
-            raise KconfigError(at, f"expression nested more than {limits.EXPRESSION_DEPTH} deep")
     return parsed
 
 

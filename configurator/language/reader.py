@@ -19,6 +19,8 @@ from configurator.language.text import decode, logical_lines
 _ATTRIBUTES = ("def", "depends ", "select ", "imply ", "bool ", "tristate ", "prompt ")
 _MAY_ASSIGN = re.compile(r"(?:[\w-]|\$\(.*\))++[ \t]*[:+]?=|\$.*=")
 _PATH_CHARACTER = re.compile(r"""(?:[^./#"'$]|"(?:[^"\\$]|\\.)*+"|'(?:[^'\\$]|\\.)*+')*+([./])""")
+_CONFIGURATION = re.compile(r"^(CONFIG_\w+=|# CONFIG_\w+ is not set)", re.MULTILINE)
+_ENTRY = re.compile(r"^\s*(config|menuconfig|source)\s", re.MULTILINE)
 _PROBE_THREADS = 8
 
 
@@ -54,6 +56,7 @@ class Reader:
         self._variables: dict[str, Variable] = {}
         self._lines: list[tuple[Location, str, str | None]] = []
         self._expanding: dict[int, tuple[Expander, Future[str]]] = {}
+        self._sourced = 0
         self._pool = ThreadPoolExecutor(_PROBE_THREADS)
 
     def read(self, root: str) -> Iterator[Line]:
@@ -79,6 +82,10 @@ class Reader:
     def _read_file(self, path: str, sourced_at: list[Location]) -> None:
         for number, text, help_text in logical_lines(self._text_of(path, sourced_at)):
             at = Location(path, number)
+            if len(text) > limits.LINE_CHARACTERS:
+                raise KconfigError(at, f"a statement of over {limits.LINE_CHARACTERS:,} characters")
+            if len(self._lines) >= limits.STATEMENTS:
+                raise KconfigError(at, f"more than {limits.STATEMENTS:,} statements")
             if ("." in text or "/" in text) and not self.dialect.unquoted_source:
                 text = self._without_path_characters(text, at)
             if self.dialect.macros and ("$" in text or "=" in text):
@@ -97,8 +104,9 @@ class Reader:
             raise RecursiveInclusionError(path, sourced_at)
         if len(sourced_at) > limits.SOURCE_DEPTH:
             raise refusal(f"`source` nested more than {limits.SOURCE_DEPTH} deep")
-        if len(self._lines) > limits.STATEMENTS:
-            raise refusal(f"more than {limits.STATEMENTS:,} statements")
+        self._sourced += 1
+        if self._sourced > limits.SOURCES:
+            raise refusal(f"more than {limits.SOURCES:,} `source` statements")
         if path in self.files and not self.dialect.repeated_source:
             raise refusal(f"{path} is sourced twice, {self.dialect.refusal('repeated_source')}")
         self.files[path] = None
@@ -117,6 +125,8 @@ class Reader:
         while stray := _PATH_CHARACTER.match(text):
             self.host.report(Message("warning", f"ignoring unsupported character '{stray[1]}'", at))
             text = f"{text[: stray.start(1)]} {text[stray.end() :]}".lstrip()
+        if not sourced_at and _CONFIGURATION.search(text) and not _ENTRY.search(text):
+            raise refusal(f"{path} is a configuration file, not Kconfig text: open it with --config")
         return text
 
     def _apply_macros(self, text: str, at: Location) -> str:

@@ -12,6 +12,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+# Without a mark, UTF-16 still shows in the zero bytes of its first few characters.
+_UNMARKED = {re.compile(rb"(?:[\t-~]\0){4}"): "utf-16-le", re.compile(rb"(?:\0[\t-~]){4}"): "utf-16-be"}
 # Blank lines and comments, then one statement, which a backslash can continue.
 _NEXT_STATEMENT = re.compile(r"(?:[ \t\n]+|#.*|\\\n)*+((?:.*\\\n)*+.*)\n")
 _HELP_KEYWORD = re.compile(r"-*help-*[ \t]*(?:#.*)?$")
@@ -24,7 +26,7 @@ _ESCAPE = re.compile(r"\\(.)")
 
 def decode(data: bytes) -> str:
     """Text with Unix line ends. Bytes that are not UTF-8 survive, for `encode` to give back."""
-    encoding = "utf-8"
+    encoding = next((name for start, name in _UNMARKED.items() if start.match(data)), "utf-8")
     for mark, marked in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             data, encoding = data[len(mark) :], marked
