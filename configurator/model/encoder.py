@@ -3,79 +3,37 @@
 An option is encoded when it is first asked for, and with it only what it reads.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from types import MappingProxyType
-from typing import NamedTuple, Protocol, cast
+from typing import cast
 
 from configurator.errors import ConfiguratorError
 from configurator.language.diagnostics import Location
-from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted
+from configurator.language.expressions import And, Atom, Compare, Not, Or, Probe
 from configurator.model import values
-from configurator.model.circuit import FALSE, TRUE, Circuit, Source
-from configurator.model.domains import Domains
+from configurator.model.circuit import FALSE, TRUE, Source
 from configurator.model.graph import describe_cycle
 from configurator.model.model import Conditions, Model, Option, Select
-from configurator.model.on_demand import OnDemand
-from configurator.model.user_values import UserValues
+from configurator.model.signals import (
+    CONSTANT_LEVELS,
+    MOD,
+    NO,
+    YES,
+    Cases,
+    ExpressionEncoder,
+    Inputs,
+    Level,
+    Signal,
+    whole,
+)
 
-Cases = Mapping[str, int]
-"""A literal for each text that a value can be. At most one is true."""
-
-
-class Level(NamedTuple):
-    """A tristate as two literals: "not n" and "y". The second implies the first."""
-
-    on: int
-    yes: int
-
-
-NO, MOD, YES = Level(FALSE, FALSE), Level(TRUE, FALSE), Level(TRUE, TRUE)
-CONSTANT_LEVELS = {"n": NO, "m": MOD, "y": YES}
+__all__ = ["CONSTANT_LEVELS", "MOD", "NO", "YES", "Cases", "Encoder", "Inputs", "Level", "Signal"]
 
 
-class Signal(NamedTuple):
-    """The encoded state of one option."""
-
-    level: Level = NO
-    cases: Cases = MappingProxyType({})  # the value of a number or string, or the chosen member of a choice
-    visible: int = FALSE
-
-
-class Inputs(Protocol):
-    """The user values, as literals. model/inputs.py has the two kinds."""
-
-    circuit: Circuit
-    domains: Domains
-    base: UserValues
-
-    def level(self, option: Option) -> tuple[int, Level]:
-        """Whether a bool or tristate has a user value, and which."""
-
-    def text(self, option: Option) -> Cases:
-        """The user value of a number or string. With no true case, it has none."""
-
-    def picks(self, choice: Option, offered: Mapping[str, int]) -> list[tuple[int, str]]:
-        """The members that the user asks for, the most wanted first."""
-
-    def mode(self, choice: Option) -> Level:
-        """The mode asked of an old choice."""
-
-    def bind(self, option: Option, signal: Signal) -> None:
-        """Relate an option's user value to the value that it ends up with."""
-
-
-class Encoder(OnDemand[Signal]):
+class Encoder(ExpressionEncoder):
     def __init__(self, model: Model, inputs: Inputs, toolchain: Mapping[Probe, str] | None = None) -> None:
-        """With no `toolchain`, probes are open too; otherwise they gave what it says, or what they did."""
-        super().__init__(model)
-        self.inputs = inputs
-        self.circuit = inputs.circuit
-        self.dialect = model.dialect
-        self.open_probes: dict[Probe, Cases] = {}
-        self._toolchain = toolchain
+        super().__init__(model, inputs, toolchain)
         self._source: Source | None = None
-        self._conditions: dict[Conditions, Level] = {}
         self._unfinished_choices: list[Option] = []
         self._cyclic = {link.option: cycle for cycle in model.cycles for link in cycle}
 
@@ -122,84 +80,6 @@ class Encoder(OnDemand[Signal]):
         if outer:
             self.circuit.sources[len(self.circuit.clauses)] = outer
 
-    # Expressions
-
-    def lowest(self, levels: Iterable[Level]) -> Level:
-        kept = []
-        for level in levels:
-            if level.on == FALSE:
-                return NO
-            kept.append(level)
-        if len(kept) == 1:
-            return kept[0]
-        return Level(self.circuit.all([on for on, _ in kept]), self.circuit.all([yes for _, yes in kept]))
-
-    def highest(self, levels: Iterable[Level]) -> Level:
-        return _negated(self.lowest(map(_negated, levels)))
-
-    def level(self, expr: Expr) -> Level:
-        if isinstance(expr, str):
-            return self.result(expr).level
-        if isinstance(expr, And):
-            return self.lowest(self.level(operand) for operand in expr.operands)
-        if isinstance(expr, Or):
-            return self.highest(self.level(operand) for operand in expr.operands)
-        if isinstance(expr, Not):
-            return _negated(self.level(expr.operand))
-        if isinstance(expr, Compare):
-            return _whole(self.comparison(expr))
-        cases = self.cases(expr)
-        return Level(self.circuit.any((cases.get("m", FALSE), cases.get("y", FALSE))), cases.get("y", FALSE))
-
-    def all_of(self, conditions: Conditions) -> Level:
-        level = self._conditions.get(conditions)
-        if level is None:
-            level = self._conditions[conditions] = self.lowest(self.level(each.expr) for each in conditions)
-        return level
-
-    def comparison(self, compare: Compare) -> int:
-        def typed(atom: Atom) -> list[tuple[str, str, int]]:
-            kind = self.model.type_of(atom)
-            cases = self.cases(atom).items()
-            return [(text, values.comparison_kind(text, kind, self.dialect), holds) for text, holds in cases]
-
-        circuit = self.circuit
-        rights = typed(compare.right)
-        pairs = []
-        for left, left_kind, holds in typed(compare.left):
-            matches = [
-                other
-                for right, right_kind, other in rights
-                if values.compare(left, left_kind, compare.relation, right, right_kind)
-            ]
-            pairs.append(circuit.all((holds, TRUE if len(matches) == len(rights) else circuit.any(matches))))
-        return circuit.any(pairs)
-
-    def cases(self, atom: Atom) -> Cases:
-        if isinstance(atom, Quoted):
-            return {atom.text: TRUE}
-        if isinstance(atom, Probe):
-            return self._probe(atom, ("n", "y") if atom.text in ("n", "y") else ())
-        signal = self.result(atom)
-        if self.model.type_of(atom) not in ("bool", "tristate"):
-            return signal.cases
-        on, yes = signal.level
-        return {"n": -on, "m": self.circuit.all((on, -yes)), "y": yes}
-
-    def copied_cases(self, option: Option, atom: Atom) -> Cases:
-        if isinstance(atom, Probe):
-            return self._probe(atom, self.inputs.domains.of(option.name) if self._toolchain is None else ())
-        return {"n": TRUE} if self.model.type_of(atom) in ("bool", "tristate") else self.cases(atom)
-
-    def _probe(self, probe: Probe, possible: Sequence[str]) -> Cases:
-        if self._toolchain is not None:
-            return {self._toolchain.get(probe, probe.text): TRUE}
-        if probe not in self.open_probes:
-            others = {text: self.circuit.variable() for text in possible if text != probe.text}
-            self.circuit.at_most_one(list(others.values()))
-            self.open_probes[probe] = {probe.text: -self.circuit.any(others.values()), **others}
-        return self.open_probes[probe]
-
     # Rules for every type
 
     def allows_m(self, option: Option) -> int:
@@ -214,7 +94,7 @@ class Encoder(OnDemand[Signal]):
             return level
         allows_m = self.allows_m(option)
         if allows_m == FALSE:
-            return _whole(level.on)
+            return whole(level.on)
         return Level(level.on, self.circuit.all((level.on, self.circuit.any((level.yes, -allows_m)))))
 
     def visibility(self, option: Option) -> Level:
@@ -258,7 +138,7 @@ class Encoder(OnDemand[Signal]):
         level = self._strongest(option, "imply", option.implied_by)
         if level.on == FALSE or self.dialect.capped_imply:
             return level
-        return self.lowest((level, _whole(self.dependencies(option).on)))
+        return self.lowest((level, whole(self.dependencies(option).on)))
 
     def _strongest(self, option: Option, rule: str, selects: Sequence[Select]) -> Level:
         def strength(select: Select) -> Level:
@@ -277,7 +157,7 @@ class Encoder(OnDemand[Signal]):
         for wins, default in active:
             with self._rule(option, "default", default.at):
                 levels.append(
-                    self.lowest((_whole(wins), self.level(default.value), self.all_of(default.conditions)))
+                    self.lowest((whole(wins), self.level(default.value), self.all_of(default.conditions)))
                 )
         return self.highest(levels)
 
@@ -302,7 +182,7 @@ class Encoder(OnDemand[Signal]):
         has_user_value, asked = self.inputs.level(option) if visibility.on != FALSE else (FALSE, NO)
         by_user = self.circuit.all((visibility.on, has_user_value))
         if option.type == "bool":
-            visibility = _whole(visibility.on)
+            visibility = whole(visibility.on)
         chosen = self.lowest((asked, visibility))
         if by_user == TRUE or (has_user_value == TRUE and self._hidden_only_when_unmet(option)):
             return chosen
@@ -311,8 +191,8 @@ class Encoder(OnDemand[Signal]):
             implied = self.implied(option)
             level = self.highest((level, implied))
             if self.dialect.capped_imply:
-                level = self.lowest((level, self.highest((_whole(-implied.on), self.dependencies(option)))))
-        return self.highest((chosen, self.lowest((_whole(-by_user), level))))
+                level = self.lowest((level, self.highest((whole(-implied.on), self.dependencies(option)))))
+        return self.highest((chosen, self.lowest((whole(-by_user), level))))
 
     def _hidden_only_when_unmet(self, option: Option) -> bool:
         """Then no default or imply applies while it is hidden, and they need no gates."""
@@ -368,7 +248,7 @@ class Encoder(OnDemand[Signal]):
         picks = [(circuit.all((asked, offered[name])), name) for asked, name in last_y]
         winners, nobody = circuit.first_of([*picks, *self.default_member(choice, offered)])
         chosen = circuit.gathered((circuit.all((mode.yes, wins)), name) for wins, name in winners)
-        mode = self.lowest((mode, _whole(-circuit.all((mode.yes, nobody)))))
+        mode = self.lowest((mode, whole(-circuit.all((mode.yes, nobody)))))
         return Signal(mode, chosen, visibility.on)
 
     def _member(self, member: Option) -> Signal:
@@ -376,11 +256,11 @@ class Encoder(OnDemand[Signal]):
         choice = self.result(cast(str, member.choice))
         chosen = choice.cases.get(member.name, FALSE)
         if self.dialect.new_choices:
-            return Signal(_whole(chosen), visible=self._offered(member))
+            return Signal(whole(chosen), visible=self._offered(member))
         hidden_by_mode = circuit.all((choice.level.yes, -self._offered(member)))
-        visibility = self.promoted(member, self.lowest((self.visibility(member), _whole(-hidden_by_mode))))
-        otherwise = self.lowest((_whole(-visibility.yes), self._preferred(member, visibility)))
-        level = self.highest((_whole(circuit.all((visibility.yes, chosen))), otherwise))
+        visibility = self.promoted(member, self.lowest((self.visibility(member), whole(-hidden_by_mode))))
+        otherwise = self.lowest((whole(-visibility.yes), self._preferred(member, visibility)))
+        level = self.highest((whole(circuit.all((visibility.yes, chosen))), otherwise))
         return Signal(self.promoted(member, level), visible=visibility.on)
 
     # Rules for int, hex and string
@@ -455,12 +335,3 @@ class Encoder(OnDemand[Signal]):
         cases = [(circuit.all((visible, holds)), text) for text, holds in asked.items()]
         cases += [(circuit.all((-by_user, holds)), text) for holds, text in self.default_text(option)]
         return Signal(cases=self.clamped(option, circuit.gathered(cases)), visible=visible)
-
-
-def _whole(literal: int) -> Level:
-    """y when the literal is true, else n."""
-    return Level(literal, literal)
-
-
-def _negated(level: Level) -> Level:
-    return Level(-level.yes, -level.on)
