@@ -116,6 +116,8 @@ class Reader:
             raise refusal(f'can\'t open file "{path}": {error.strerror}') from None
         if "\0" in text:
             raise refusal(f"{path} is a binary file, not Kconfig text")
+        if not sourced_at and _CONFIGURATION.search(text) and not _ENTRY.search(text):
+            raise refusal(f"{path} is a configuration file, not Kconfig text: open it with --config")
         return text
 
     def _without_path_characters(self, text: str, at: Location) -> str:
@@ -125,8 +127,6 @@ class Reader:
         while stray := _PATH_CHARACTER.match(text):
             self.host.report(Message("warning", f"ignoring unsupported character '{stray[1]}'", at))
             text = f"{text[: stray.start(1)]} {text[stray.end() :]}".lstrip()
-        if not sourced_at and _CONFIGURATION.search(text) and not _ENTRY.search(text):
-            raise refusal(f"{path} is a configuration file, not Kconfig text: open it with --config")
         return text
 
     def _apply_macros(self, text: str, at: Location) -> str:

@@ -63,12 +63,22 @@ def ask_make(tree: Tree, runner: Runner, user: Mapping[str, str]) -> MakeEnviron
     ]
     variables["srctree"] = "."
     if tree.layout.project == "Buildroot":
-        variables["BASE_DIR"] = str(tree.output if tree.output != tree.source else tree.source / "output")
+        generated = _buildroot_externals(tree, runner, user)
+        variables["BASE_DIR"] = str(generated.parent)
+        makefiles.append(generated)
     for name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "PWD", "_", "SHLVL"):
         variables.pop(name, None)
     return MakeEnvironment(
         {name: value for name, value in variables.items() if user.get(name) != value}, makefiles
     )
+
+
+def _buildroot_externals(tree: Tree, runner: Runner, user: Mapping[str, str]) -> Path:
+    """One of the Kconfig files that Buildroot's Makefile generates. Those of an earlier `make` remember
+    its BR2_EXTERNAL; failing them, we take the ones just made in the scratch folder."""
+    name = ".br2-external.in.paths"
+    earlier = (tree.output if tree.output != tree.source else tree.source / "output") / name
+    return earlier if earlier.is_file() and "BR2_EXTERNAL" not in user else runner.folder / "output" / name
 
 
 def _check_architecture(tree: Tree, architecture: str) -> None:
