@@ -130,12 +130,11 @@ def solving() -> Iterator[None]:
 def show(*renderables: "RenderableType") -> None:
     from rich.console import Console
 
-    console = Console(highlight=False, markup=False, emoji=False)
+    from configurator.render.text import as_text
+
+    console = Console()
     console.width = min(console.width, 120) if console.is_terminal else 120
-    with console.capture() as captured:
-        for renderable in renderables:
-            console.print(renderable)
-    sys.stdout.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
+    sys.stdout.write(as_text(console, *renderables))
 
 
 def show_json(answer: object) -> None:

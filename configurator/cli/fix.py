@@ -23,7 +23,7 @@ from configurator.cli.common import (
 from configurator.errors import ConfiguratorError
 from configurator.model.names import find_option
 from configurator.reasoning.fixes import find_fixes
-from configurator.reasoning.goals import Goal, parse_goal
+from configurator.reasoning.goals import keeping, parse_goal
 from configurator.reasoning.solver import Deadline
 from configurator.render.fixes import answer_json, answer_text
 from configurator.workspace.settings import Settings
@@ -85,7 +85,7 @@ def command(
     with naming_options(workspace):
         goals = [parse_goal(model, typed, workspace.prefix) for typed in typed_goals]
         kept = [find_option(model, name, workspace.prefix).name for name in keep]
-    goals += [goal for name in kept if (goal := Goal(name, base.value(name))).holds(base)]
+    goals += keeping(base, kept)
     apply = apply or (1 if save_as else None)
     with solving(), Deadline(timeout) as deadline:
         answer = find_fixes(

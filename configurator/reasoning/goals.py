@@ -67,6 +67,12 @@ def parse_goal(model: Model, typed: str, prefix: str = "CONFIG_") -> Goal:
     return Goal(option.name, None)
 
 
+def keeping(configuration: Configuration, names: Iterable[str]) -> list[Goal]:
+    """Goals that hold options at their values. A number or string that has none has nothing to keep."""
+    goals = (Goal(name, configuration.value(name)) for name in names)
+    return [goal for goal in goals if goal.holds(configuration)]
+
+
 def named_values(model: Model, goals: Iterable[Goal]) -> dict[str, list[str]]:
     """The numbers and strings among some goals, which an encoder must be told about."""
     named: dict[str, list[str]] = {}

@@ -1,9 +1,10 @@
 """The styles and small pieces of text that all answers share."""
 
+import io
 import re
 from collections.abc import Iterable
 
-from rich.console import Console, ConsoleOptions, RenderResult
+from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.style import Style
 from rich.text import Text
 
@@ -36,6 +37,17 @@ def menu_path(titles: Iterable[str]) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def as_text(console: Console, *renderables: RenderableType) -> str:
+    with console.capture() as captured:
+        for renderable in renderables:
+            console.print(renderable, highlight=False, markup=False, emoji=False)
+    return "".join(line.rstrip() + "\n" for line in captured.get().splitlines())
+
+
+def as_plain_text(renderable: RenderableType) -> str:
+    return as_text(Console(file=io.StringIO(), width=100, color_system=None), renderable).rstrip()
 
 
 class Line:

@@ -136,7 +136,11 @@ def _advice(line: str, name: str, written: str | None, model: Model, prefix: str
     meant = _meant_value(option.type, "n" if written is None else written)
     taken = dict(dotconfig.read(line, model, prefix).lines).get(name)
     if taken is not None and meant in (taken, None) and (meant or not option.is_logical):
-        return None
+        clean = dotconfig.line_for(option, taken, prefix).strip()
+        has_tail = "#" in line.removeprefix(clean) and written is not None
+        return (
+            f"conf drops the trailing comment, but other tools may not; write: {clean}" if has_tail else None
+        )
     fate = "ignored" if taken is None else f"read as {name}={taken}"
     if meant is None:
         return f"{fate}: '{(written or '')[:80]}' is not a value for {name}, which is of type {option.type}"

@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import stat
+import sys
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -49,6 +50,7 @@ class Loaded(NamedTuple):
 
 
 def load_model(request: Request) -> Loaded:
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.RECURSION))
     with runner_for(request.tree) as runner:
         return _Loader(request, runner).load()
 

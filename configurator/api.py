@@ -1,0 +1,139 @@
+"""The Python API. It has types of its own, so that all behind it is free to change."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from configurator.errors import ConfiguratorError
+from configurator.model.names import find_option, parse_value
+from configurator.reasoning.explanation import explain
+from configurator.reasoning.fixes import find_fixes
+from configurator.reasoning.goals import Goal, keeping, parse_goal
+from configurator.reasoning.harm import losses_first
+from configurator.reasoning.reasons import Surroundings
+from configurator.reasoning.solver import Deadline
+from configurator.render.explanations import explanation_text
+from configurator.render.fixes import answer_text
+from configurator.render.text import as_plain_text
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import Workspace, open_workspace
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Change:
+    """Values are text, as in .config, but a string has no quotes and "is not set" is "n"."""
+
+    option: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Fix:
+    edits: tuple[Change, ...]  # in an order in which they can be made
+    effects: tuple[Change, ...]  # all else that changes, losses first
+    to_choose: tuple[str, ...]  # strings whose edit holds only a placeholder
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Literal["satisfied", "fixable", "impossible", "undecided"]
+    fixes: tuple[Fix, ...]  # the least harmful first
+    text: str  # as `configurator fix` prints it
+
+
+class Config:
+    """A tree and a configuration of it. Get one from `load`. Nothing is written before `save`."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._model = workspace.model
+        self._now = workspace.configuration
+        self._surroundings = Surroundings(workspace.architecture, workspace.architectures_defining)
+
+    def __getitem__(self, name: str) -> str:
+        """An option's value. Names are taken with or without CONFIG_."""
+        return self._now.value(self._name(name))
+
+    def set(self, name: str, value: str) -> tuple[Change, ...]:
+        """Set an option, and return what else that changed. If it cannot have the value, raise with why."""
+        name = self._name(name)
+        value = parse_value(self._model.options[name], value)
+        outcome = self._now.edited([(name, value)])
+        if not Goal(name, value).holds(outcome.configuration):
+            raise ConfiguratorError(self.why(name, value))
+        self._now = outcome.configuration
+        return _changes(losses_first(self._model, (each for each in outcome.changes if each.option != name)))
+
+    def why(self, name: str, value: str | None = None) -> str:
+        """Why an option has its value, or does not have this one, in words for a person."""
+        name = self._name(name)
+        wanted = None if value is None else parse_value(self._model.options[name], value)
+        return as_plain_text(
+            explanation_text(self._model, explain(self._now, name, wanted, self._surroundings))
+        )
+
+    def fix(self, *goals: str, keep: Iterable[str] = (), count: int = 3, timeout: float = 30) -> Answer:
+        """Find the edits that reach goals such as "USB=y". A bare name means y or m. It changes nothing."""
+        if count < 1:
+            raise ConfiguratorError("count must be at least 1")
+        wanted = [parse_goal(self._model, goal, self._workspace.prefix) for goal in goals]
+        wanted += keeping(self._now, map(self._name, [keep] if isinstance(keep, str) else keep))
+        with Deadline(timeout) as deadline:
+            answer = find_fixes(self._now, wanted, count, deadline, self._surroundings)
+        fixes = [
+            Fix(_changes(fix.edits), _changes(fix.effects), tuple(fix.to_choose)) for fix in answer.fixes
+        ]
+        text = as_plain_text(answer_text(self._model, answer, self._workspace.architecture))
+        return Answer(answer.status, tuple(fixes), text)
+
+    def apply(self, fix: Fix) -> None:
+        """Make all of a fix's edits, or raise and make none."""
+        if fix.to_choose:
+            raise ConfiguratorError(f"choose a value for {fix.to_choose[0]} and add it to the goals")
+        after = self._now.edited((self._name(edit.option), edit.new) for edit in fix.edits).configuration
+        if any(after.value(edit.option) != edit.new for edit in fix.edits):
+            raise ConfiguratorError("this fix no longer fits the configuration: ask for a new one")
+        self._now = after
+
+    def save(self, path: StrPath | None = None) -> None:
+        """Write the .config that was loaded, or another file. What was there is kept with `.old` added."""
+        self._workspace.save(self._now, _path(path))
+
+    def _name(self, typed: str) -> str:
+        return find_option(self._model, typed, self._workspace.prefix).name
+
+
+def load(
+    path: StrPath = ".",
+    *,
+    config: StrPath | None = None,
+    output: StrPath | None = None,
+    arch: str | None = None,
+    dialect: str | None = None,
+    cache: bool = True,
+    shell: bool = True,
+) -> Config:
+    """Open a source tree or a Kconfig file. The arguments are the command's common options.
+
+    What the command would print as a warning comes as a UserWarning.
+    """
+    settings = Settings(Path(path).expanduser(), _path(config), _path(output), arch, dialect, cache, shell)
+    messages: list[str] = []
+    workspace = open_workspace(settings, messages.append)
+    for message in messages:
+        warnings.warn(message, stacklevel=2)
+    return Config(workspace)
+
+
+def _path(path: StrPath | None) -> Path | None:
+    return None if path is None else Path(path).expanduser().absolute()
+
+
+def _changes(changes: Iterable[tuple[str, str, str]]) -> tuple[Change, ...]:
+    return tuple(Change(*change) for change in changes)

@@ -1,0 +1,189 @@
+"""A cache must never change an answer."""
+
+import os
+import resource
+import subprocess
+import sys
+
+import pytest
+
+from configurator.errors import ConfiguratorError
+from configurator.model import dotconfig
+from configurator.workspace import cache
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import open_workspace
+from tests.support.trees import compiler, toy_kernel, write
+
+
+@pytest.fixture
+def tree(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setenv("PATH", f"{tmp_path}/bin:{os.environ['PATH']}")
+    return toy_kernel(tmp_path)
+
+
+def load(tree, **settings):
+    """The saved text, whether Kconfig files were read for it, and the messages."""
+    steps, messages = [], []
+    workspace = open_workspace(Settings(tree, **settings), messages.append, steps.append)
+    return dotconfig.write(workspace.configuration), bool(steps), messages
+
+
+def warm(tree):
+    text = load(tree)[0]
+    assert load(tree)[:2] == (text, False), "the second load should come from the cache"
+    return text
+
+
+def assert_notices(tree, expected):
+    text = load(tree)[0]
+    assert expected in text
+    assert text == load(tree, use_cache=False)[0]
+
+
+def test_a_kconfig_file_edited_to_the_same_size_and_time(tree):
+    warm(tree)
+    path = tree / "more/Kconfig"
+    before = path.stat()
+    path.write_text(path.read_text().replace("EXTRA", "OTHER"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert_notices(tree, "CONFIG_OTHER is not set")
+
+
+def test_a_kconfig_file_added_in_the_build_folder_hides_the_trees(tree, tmp_path, monkeypatch):
+    monkeypatch.setenv("O", str(tmp_path / "build"))
+    warm(tree)
+    write(tmp_path / "build", {"more/Kconfig": "config GENERATED\n\tdef_bool y\n"})
+    assert_notices(tree, "CONFIG_GENERATED=y")
+
+
+def test_a_kconfig_file_removed(tree):
+    warm(tree)
+    (tree / "more/Kconfig").unlink()
+    with pytest.raises(ConfiguratorError, match="more/Kconfig"):
+        load(tree)
+
+
+def test_a_probe_script_edited(tree):
+    warm(tree)
+    write(tree, {"scripts/hole.sh": "#!/bin/sh\necho 7\n"})
+    assert_notices(tree, "HOLE_VERSION=7")
+
+
+def test_the_makefile_edited(tree):
+    warm(tree)
+    write(tree, {"Makefile": (tree / "Makefile").read_text().replace("?= x86", "?= arm")})
+    assert_notices(tree, "CONFIG_ARM=y")
+
+
+@pytest.mark.parametrize("variable", ["CC", "CROSS_COMPILE", "PATH", "ARCH"])
+def test_another_environment(tree, tmp_path, monkeypatch, variable):
+    write(tmp_path, {"other/toycc": compiler(2)})
+    warm(tree)
+    values = {
+        "CC": f"{tmp_path}/other/toycc",
+        "CROSS_COMPILE": f"{tmp_path}/other/",
+        "PATH": f"{tmp_path}/other:{os.environ['PATH']}",
+        "ARCH": "arm",
+    }
+    monkeypatch.setenv(variable, values[variable])
+    assert_notices(tree, "CONFIG_ARM=y" if variable == "ARCH" else "toycc 2")
+
+
+def test_the_compiler_replaced_in_place_by_one_of_the_same_version(tree, tmp_path):
+    assert "CC_FAST=y" in warm(tree)
+    write(tmp_path, {"bin/toycc": compiler(1, answer="n")})
+    assert "CC_FAST" not in load(tree)[0]
+
+
+def test_a_wrapper_that_now_runs_another_compiler(tree, tmp_path):
+    write(tmp_path, {"bin/toycc": f'#!/bin/sh\nexec {tmp_path}/real/cc "$@"\n', "real/cc": compiler(1)})
+    warm(tree)
+    write(tmp_path, {"real/cc": compiler(3)})
+    assert_notices(tree, "toycc 3")
+
+
+def test_a_tool_newly_installed(tree, tmp_path):
+    assert "HOLE_VERSION=0" in warm(tree)
+    write(tmp_path, {"bin/toyhole": "#!/bin/sh\necho 125\n"})
+    assert_notices(tree, "HOLE_VERSION=125")
+
+
+def test_another_build_of_the_program(tree, monkeypatch):
+    warm(tree)
+    real = cache.stamp
+    monkeypatch.setattr(
+        cache, "stamp", lambda path: (1, 2, 3, 4) if str(path).endswith("builder.py") else real(path)
+    )
+    assert load(tree)[1]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: data[: len(data) // 2], lambda data: b"", lambda data: data.replace(b"EXTRA", b"EXTRB")],
+)
+def test_a_damaged_cache_file(tree, damage):
+    text = warm(tree)
+    (path,) = cache.folder().iterdir()
+    path.write_bytes(damage(path.read_bytes()))
+    assert load(tree)[:2] == (text, True)
+    assert load(tree)[:2] == (text, False)
+
+
+def test_runs_at_once(tree):
+    command = [sys.executable, "-m", "configurator", "-C", tree, "why", "CC_FAST"]
+    runs = [subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) for _ in range(4)]
+    (output,) = {run.communicate()[0] for run in runs}
+    assert b"CC_FAST is y" in output
+    assert len(list(cache.folder().iterdir())) == 1
+
+
+def test_a_cache_folder_that_cannot_be_made(tree, tmp_path):
+    (tmp_path / "cache").write_text("a file is in the way")
+    assert_notices(tree, "CC_FAST=y")
+
+
+def test_a_full_cache_folder(tmp_path, configurator):
+    write(tmp_path, {"Kconfig": "".join(f'config A{index}\n\tbool "a"\n' for index in range(100))})
+
+    def small_files_only():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    variables = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
+    result = configurator("why", "A1", cwd=tmp_path, env=variables, preexec_fn=small_files_only)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert not list((tmp_path / "cache/configurator/models").iterdir())
+
+
+@pytest.mark.parametrize("in_kernel", [True, False])
+def test_a_command_with_unknown_inputs_runs_once_at_every_load(tree, tmp_path, in_kernel):
+    counter = f"$(shell,echo >> {tmp_path}/runs; wc -l < {tmp_path}/runs)"
+    text = f"config RUNS\n\tint\n\tdefault {counter}\n"
+    folder = (
+        write(tree, {"more/Kconfig": text}) if in_kernel else write(tmp_path / "plain", {"Kconfig": text})
+    )
+    for runs in (1, 2, 3):
+        assert f"CONFIG_RUNS={runs}" in load(folder)[0]
+
+
+def test_a_variable_that_a_plain_kconfig_file_reads(tree, tmp_path, monkeypatch):
+    folder = write(tmp_path / "plain", {"Kconfig": 'config S\n\tstring\n\tdefault "$(FLAVOUR)"\n'})
+    warm(folder)
+    monkeypatch.setenv("FLAVOUR", "mint")
+    assert_notices(folder, '"mint"')
+
+
+def test_messages_still_print(tree):
+    write(tree, {"more/Kconfig": "$(info,hello)\n$(warning-if,y,beware)\n"})
+    fresh = load(tree)[2]
+    assert fresh[:2] == ["hello", "more/Kconfig:2: beware"]
+    assert load(tree)[1:] == (False, fresh)
+
+
+def test_the_cache_is_bounded(tree, tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "MOST_BYTES", 2**20)
+    for index in range(8):
+        latest = write(tmp_path / str(index), {"Kconfig": 'config A\n\tbool "a"\n'})
+        load(latest)
+    assert len(list(cache.folder().iterdir())) == 4
+    assert not load(latest)[1]
