@@ -12,13 +12,14 @@ _MENU_LEVELS = 8
 
 def help_for(session: Session, entry: Entry, option: Option) -> str:
     text = session.sources.help_of(entry.at)
-    heading = "" if text is None or option.is_choice else f"{session.prefix}{option.name}:\n\n"
+    name = printing.written_name(option.name)
+    heading = f"{session.prefix}{name}:\n\n" if name and text is not None else ""
     entries = session.model.entries
     definitions = sorted(option.definitions, key=lambda each: entries[each.entry].prompt is None)
     return "".join(
         [
             f"\n{heading}{_NO_HELP if text is None else text}\n",
-            "" if option.is_choice else _summary(session, option),
+            _summary(session, option, name) if name else "",
             *(_definition(session, definition) for definition in definitions),
             _relations(session, option),
             "\n\n\n",
@@ -26,10 +27,10 @@ def help_for(session: Session, entry: Entry, option: Option) -> str:
     )
 
 
-def _summary(session: Session, option: Option) -> str:
+def _summary(session: Session, option: Option, name: str) -> str:
     configuration = session.configuration
     kind = "integer" if option.type == "int" else option.type
-    text = f"Symbol: {option.name} [={session.value(option)}]\nType  : {kind}\n"
+    text = f"Symbol: {name} [={session.value(option)}]\nType  : {kind}\n"
     if limits := configuration.active_range(option):
         low, high = (printing.show(bound, configuration) for bound in (limits.low, limits.high))
         text += f"Range : [{low} {high}]\n"
@@ -58,7 +59,7 @@ def _location(session: Session, entry: Entry) -> str:
     for depth, step in enumerate(reversed(path)):
         text += f"    {'  ' * depth}-> {step.prompt}"
         if step.option:
-            name = "<choice>" if step.kind == "choice" else step.option
+            name = printing.written_name(step.option) or "<choice>"
             text += f" ({name} [={session.configuration.value(step.option)}])"
         text += "\n"
     return text

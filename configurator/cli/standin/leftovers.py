@@ -6,6 +6,7 @@ is next run. No value depends on this, but the bytes of .config do.
 
 from collections.abc import Sequence
 
+from configurator.cli.standin import lookup
 from configurator.model.configuration import Configuration
 from configurator.model.evaluator import State
 from configurator.model.model import Entry, Option
@@ -21,7 +22,10 @@ class WithLeftovers(Configuration):
         visible = {name for name in self.model.choice_of if actual.state(name).visibility != N}
         self._visible = visible
         self._doubtful: set[str] = (before._visible | before._doubtful) - visible if before else set()
+        # Before 4.16, a member that had been marked for writing stayed so.
         self._left_over: set[str] = set()
+        if before and lookup.release(self.dialect) < (4, 16):
+            self._left_over = (before._left_over | self._doubtful) - visible
 
     def _compute(self, name: str) -> State:
         return self._actual.state(name)

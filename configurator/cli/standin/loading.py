@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from configurator.cli.standin import lookup
 from configurator.cli.standin.console import StopError, say
+from configurator.cli.standin.printing import written_name
 from configurator.cli.standin.sources import Sources, expressions_in
 from configurator.errors import ConfiguratorError
 from configurator.language import statements as st
@@ -67,7 +68,7 @@ def _cycles(cycles: Sequence[Sequence[Link]], sources: Sources) -> str:
 
 
 def _step(link: Link) -> str:
-    option = "<choice>" if link.option.startswith("<") else link.option
+    option = written_name(link.option) or "<choice>"
     if link.other.startswith("<"):
         return f"{option} is part of choice block at {link.at}"
     return f"{option} {link.relation} {link.other}"

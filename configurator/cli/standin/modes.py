@@ -11,6 +11,7 @@ from configurator.cli.standin.config_file import ConfigFile
 from configurator.cli.standin.console import StopError, announce, complain, say
 from configurator.cli.standin.help_text import help_for
 from configurator.cli.standin.loading import load
+from configurator.cli.standin.printing import written_name
 from configurator.cli.standin.questions import Interview, new_entries
 from configurator.cli.standin.session import Session
 from configurator.cli.standin.sources import Sources
@@ -163,9 +164,9 @@ class _Run:
         for entry, option in new_entries(session, self._model.entries[0]):
             if self._mode == "helpnewconfig":
                 say(f"-----\n{help_for(session, entry, option)}-----\n")
-            elif not option.is_choice:
+            elif name := written_name(option.name):
                 value = session.value(option)
-                say(f"{session.prefix}{option.name}={quote(value) if option.type == 'string' else value}\n")
+                say(f"{session.prefix}{name}={quote(value) if option.type == 'string' else value}\n")
 
     # Writing
 

@@ -29,6 +29,14 @@ def select_terms(selects: Sequence[Select], model: Model, sources: Sources) -> l
     ]
 
 
+def written_name(name: str) -> str | None:
+    """An option's name in the Kconfig files. A choice seldom has one."""
+    if not name.startswith("<"):
+        return name
+    label = name.removeprefix("<choice ").removesuffix(">")
+    return None if label.isdigit() else label
+
+
 def show(expr: Expr, configuration: Configuration) -> str:
     def operand(part: Expr, loose: tuple[type, ...]) -> str:
         text = show(part, configuration)
@@ -49,7 +57,7 @@ def show(expr: Expr, configuration: Configuration) -> str:
 def _atom(atom: Atom, configuration: Configuration) -> str:
     name = spelling(atom)
     if configuration.model.type_of(atom) != "unknown":
-        return "<choice>" if name.startswith("<") else f"{name} [={configuration.value(name)}]"
+        return f"{label} [={configuration.value(name)}]" if (label := written_name(name)) else "<choice>"
     return f"{name} [={name}]" if name in LEVELS and configuration.dialect.typed_constants else name
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from configurator.cli.standin.console import Keyboard, StopError, say
 from configurator.cli.standin.help_text import help_for
+from configurator.cli.standin.printing import written_name
 from configurator.cli.standin.session import Session
 from configurator.model import values
 from configurator.model.model import Entry, Option
@@ -115,7 +116,7 @@ class Interview:
         session = self._session
         current = session.value(option) if option.is_logical else "n"
         others = [letter for letter in LETTERS if letter != current and session.accepts(option, letter)]
-        name = "" if option.is_choice else f"({option.name}) "
+        name = f"({label}) " if (label := written_name(option.name)) else ""
         question = f"{margin}{entry.prompt} {name}[{'/'.join([current.upper(), *others, '?'])}] "
         while (line := self._answer_to(question, option)) is not None:
             answer = line.strip(_BLANKS)

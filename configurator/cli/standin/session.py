@@ -34,15 +34,10 @@ class Session:
 
     # Whole configurations
 
-    def adopt(
-        self,
-        configuration: Configuration,
-        shown: Configuration | None = None,
-        before: WithLeftovers | None = None,
-    ) -> None:
-        """Start a new round of evaluation. Later ones build on `configuration`, whatever is shown in this."""
+    def adopt(self, configuration: Configuration, before: WithLeftovers | None = None) -> None:
+        """Start a new round of evaluation."""
         self._evaluated = configuration
-        self.configuration = WithLeftovers(shown or configuration, before)
+        self.configuration = WithLeftovers(configuration, before)
         self._noted = {}
         self._order: EvaluationOrder | None = None
         for option in self._migrating:
@@ -57,14 +52,17 @@ class Session:
         self._modes = {name: presets.highest_mode(as_read.user, name) for name in self._modes}
         in_effect = {name: LETTERS[as_read.user.mode(name)] for name in self._modes}
         self._unanswered_choices = {name for name, mode in self._modes.items() if mode != in_effect[name]}
-        user = first_reading.without_out_of_range(as_read).user.edited(in_effect.items())
-        shown = first_reading.as_first_read(as_read)
-        self.adopt(Configuration(presets.clamping(model), user), None if shown is as_read else shown)
+        self.adopt(Configuration(presets.clamping(model), as_read.user.edited(in_effect.items())))
         self.evaluate([model.modules or "n", *self.sources.in_table_order(model.options)])
         agrees = all(self._agrees(option, as_read.user) for option in model.options.values())
         self.changed = not (agrees and flawless)
         if agrees and not model.dialect.new_choices:
             self._forget_hidden_values()
+        if not model.dialect.clamp_user_values:
+            kept = first_reading.without_out_of_range(as_read).user
+            self.note((name, None) for name in as_read.user if name not in kept)
+            if len(kept) < len(as_read.user):
+                self.configuration = WithLeftovers(first_reading.as_first_read(as_read), None)
 
     def _agrees(self, option: Option, user: UserValues) -> bool:
         if option.is_choice or {"env", "defconfig_list"} & set(option.flags):
@@ -81,7 +79,7 @@ class Session:
 
     def reevaluate(self, *, choices_first: bool = False) -> None:
         before = None if choices_first else self.configuration
-        self.adopt(self._evaluated.edited(self._noted.items()).configuration, before=before)
+        self.adopt(self._evaluated.edited(self._noted.items()).configuration, before)
         self.changed = True
         self.evaluate([self.model.modules or "n"])
 

@@ -1,0 +1,45 @@
+"""The stand-in in the place of scripts/kconfig/conf."""
+
+import os
+import re
+import subprocess
+import sys
+
+from tests.support import kernel, standin
+
+
+def test_targets_of_make(linux, tmp_path):
+    linux("6.12")
+    results = []
+    for name in ("real", "ours"):
+        output = tmp_path / "build"
+        if name == "ours":
+            standin.install(output)
+        runs = [kernel.make("6.12", output, "ARCH=x86_64", "defconfig")]
+        lines = (output / ".config").read_text().splitlines(keepends=True)
+        (output / ".config").write_text("".join(line for line in lines if "CONFIG_NETFILTER_X" not in line))
+        runs += [
+            kernel.make("6.12", output, "ARCH=x86_64", each)
+            for each in ("helpnewconfig", "yes2modconfig", "syncconfig")
+        ]
+        made = [output / ".config", output / ".config.old", *(output / "include").rglob("*")]
+        results.append({path: path.read_bytes() for path in made if path.is_file()})
+        results[-1]["said"] = [(run.stdout, run.stderr) for run in runs]
+        output.rename(tmp_path / name)
+    theirs, ours = results
+    assert len(theirs) > 1000
+    assert [name for name in theirs | ours if theirs.get(name) != ours.get(name)] == []
+
+
+def test_the_kernels_own_tests(linux, tmp_path):
+    standin.install(tmp_path)
+    tests = linux("6.12") / "scripts" / "kconfig" / "tests"
+    result = subprocess.run(
+        [sys.executable, "-B", "-m", "pytest", "-p", "no:cacheprovider", tests],
+        cwd=tmp_path,
+        env={name: value for name, value in os.environ.items() if not name.startswith("PYTEST")},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout
+    assert int(re.search(r"(\d+) passed", result.stdout)[1]) >= 20
