@@ -96,5 +96,5 @@ def _finding_json(finding: Finding) -> dict[str, Any]:
         "everywhere": finding.everywhere,
         "reasons": reasons_json(finding.reasons),
         "witness": [{"option": option, "to": value} for option, value in edits],
-        "has_witness": finding.witness is not None,
+        "witness_config": "".join(f"{line}\n" for line in finding.witness.lines) if finding.witness else None,
     }

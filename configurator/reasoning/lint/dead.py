@@ -137,5 +137,7 @@ class DeadEnds:
         lead = option.name if option.prompts or option.defaults else f"{option.name} has no prompt, and"
         verbs = ["selected"] * bool(option.selected_by) + ["implied"] * bool(option.implied_by)
         text = f"{lead} is {' or '.join(verbs)} only by {listing(list(dict.fromkeys(p.by for p in pushes)))}"
+        if len(pushes) == 1 and (own := inline_condition(pushes[0].conditions)):
+            text += f", if {spelled(own)}"
         needs = [And((push.by, *(each.expr for each in push.conditions))) for push in pushes]
         return Reason(text, "select", option.name, pushes[0].at, because=self.about(needs))

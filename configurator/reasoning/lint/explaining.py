@@ -8,7 +8,7 @@ from typing import cast
 from configurator.language.expressions import conjuncts
 from configurator.model.configuration import Configuration
 from configurator.model.model import Conditions, Default, Link, Option, Select
-from configurator.model.names import near_matches
+from configurator.model.names import near_matches, option_names
 from configurator.model.values import LETTERS, M
 from configurator.reasoning.core import forbidding_rules
 from configurator.reasoning.goals import Goal
@@ -81,7 +81,7 @@ class Explainer:
         bare = defect.name.removeprefix(self._prefix)
         if bare in self._model.types:
             reasons.append(Reason(f"{bare} is defined: names have no {self._prefix} here", "undefined", bare))
-        elif near := get_close_matches(bare, near_matches(bare, self._model.types), 3, _RESEMBLANCE):
+        elif near := get_close_matches(bare, near_matches(bare, option_names(self._model)), 3, _RESEMBLANCE):
             reasons.append(Reason(f"It resembles {listing(near)}", "undefined", near[0]))
         message = f"{defect.name} is defined nowhere, but {defect.subject} refers to it"
         return Finding(defect, message, reasons)
