@@ -172,7 +172,7 @@ def test_impossible_requirements_are_explained(sample, mode):
     assert "DRIVER depends on BUS" in out
     status, out, _ = sample("--require", "RECKLESS", *mode)
     assert status == 1
-    assert "unmet dependency" in out
+    assert "unmet dependency, such as that of HELPER" in out
 
 
 def test_pairwise_over_a_folder_is_small_and_keeps_the_rest(sample, tmp_path):

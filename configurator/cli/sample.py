@@ -47,6 +47,7 @@ from configurator.workspace.workspace import Workspace
 
 # The pairs, and the time that they take, grow with the square of this.
 _MOST_PAIRED = 1000
+_WHY_IMPOSSIBLE = ("cause", "conflict", "reasons", "needs")
 _STATUSES = {"done": YES, "exhausted": YES, "impossible": NO, "undecided": UNDECIDED}
 
 
@@ -192,17 +193,18 @@ class _Job:
                 workspace.configuration, self._goals, 1, self._deadline, surroundings_of(workspace)
             )
         if answer.status == "impossible":
-            self.facts = {key: value for key, value in answer_json(answer).items() if key in _WHY}
+            self.facts = {key: value for key, value in answer_json(answer).items() if key in _WHY_IMPOSSIBLE}
             text: RenderableType = answer_text(model, answer, workspace.architecture)
         else:
-            self.facts = {"cause": "unmet dependency"}
-            having = f" with {goals_phrase(model, self._goals)}" if self._goals else ""
-            text = sentence(model, f"Impossible: every configuration{having} has an unmet dependency.")
+            unmet = answer.fixes[0].unmet if answer.fixes else []
+            self.facts = {"cause": "unmet dependency", "unmet": unmet}
+            having = f"has {goals_phrase(model, self._goals)}" if self._goals else "exists"
+            example = f", such as that of {unmet[0]}" if unmet else ""
+            text = sentence(
+                model, f"Impossible: no valid configuration {having} without an unmet dependency{example}."
+            )
         if not as_json:
             show(text)
-
-
-_WHY = ("cause", "conflict", "reasons", "needs")
 
 
 class _Output:

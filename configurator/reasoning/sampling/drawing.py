@@ -13,13 +13,14 @@ from configurator.reasoning.sampling.space import Space
 def random_samples(space: Space, seed: int) -> Iterator[Configuration]:
     """Distinct ones, until there are no more."""
     random = Random(seed)
-    seen = set()
-    while sample := space.take_near(_drawn(space, random), random):
-        # Two solutions can differ only in a number that .config has no line for.
-        digest = hashlib.sha256(encode(repr(list(sample.user.items())))).digest()
-        if digest not in seen:
-            seen.add(digest)
-            yield sample
+    seen: set[bytes] = set()
+    while sample := space.near(_drawn(space, random), random, lambda each: _digest(each) not in seen):
+        seen.add(_digest(sample))
+        yield sample
+
+
+def _digest(sample: Configuration) -> bytes:
+    return hashlib.sha256(encode(repr(list(sample.user.items())))).digest()
 
 
 def _drawn(space: Space, random: Random) -> dict[str, str]:

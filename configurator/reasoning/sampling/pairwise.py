@@ -145,18 +145,20 @@ class _Coverer:
 
     def _realised(self, row: list[int], pair: set[int]) -> Configuration | None:
         """The pair for certain, and as much of the rest of the row as fits."""
+
+        def has_pair(sample: Configuration) -> bool:
+            return _set_of(pair) & ~self._row_of(sample) == 0
+
         while True:
             literals = [self._literals[value] for value in row]
-            if not self._space.allows(literals):
-                spare = [value for value in self._blamed(row) if value not in pair]
-                if not spare:
-                    return None
+            if self._space.allows(literals):
+                wished = {**self._base_values, **dict(self._values[value] for value in row)}
+                if sample := self._space.near(wished, self._random, has_pair, literals):
+                    return sample
+            elif spare := [value for value in self._blamed(row) if value not in pair]:
                 row.remove(spare[-1])
-                continue
-            wished = {**self._base_values, **dict(self._values[value] for value in row)}
-            sample = self._space.take_near(wished, self._random, literals)
-            if sample and all(sample.value(self._values[each][0]) == self._values[each][1] for each in pair):
-                return sample
+            else:
+                return None
 
     def _row_of(self, sample: Configuration) -> int:
         return _set_of(value for value, (name, text) in enumerate(self._values) if sample.value(name) == text)

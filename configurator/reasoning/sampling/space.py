@@ -76,18 +76,23 @@ class Space:
         """After `allows` said no."""
         return self._solver.conflicting(literals)
 
-    def take_near(
-        self, wished: Mapping[str, str], random: Random, required: Sequence[int] = ()
+    def near(
+        self,
+        wished: Mapping[str, str],
+        random: Random,
+        accepts: Callable[[Configuration], bool],
+        required: Sequence[int] = (),
     ) -> Configuration | None:
         """A configuration with as many of these user values as will fit, or None if none is left.
 
-        It is taken out of the space, and so is any solution that the evaluator does not confirm.
+        One that the evaluator does not confirm, or the caller does not accept, leaves the space for good.
         """
         wishes = self._wishes(wished)
         while (solution := self._nearest(wishes, required, random)) is not None:
-            self._encoder.circuit.require(*(-each if each in solution else each for each in self._outputs))
-            if sample := self._confirmed(self._lines(solution)):
+            sample = self._confirmed(self._lines(solution))
+            if sample and accepts(sample):
                 return sample
+            self._encoder.circuit.require(*(-each if each in solution else each for each in self._outputs))
         return None
 
     def _signs(self, option: Option) -> list[int]:
