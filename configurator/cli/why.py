@@ -23,9 +23,10 @@ from configurator.reasoning.explanation import Explanation, explain
 from configurator.reasoning.fixes import FixAnswer, find_fixes
 from configurator.reasoning.goals import Goal
 from configurator.reasoning.solver import Deadline
-from configurator.render import fixes
+from configurator.reasoning.trace import trace
+from configurator.render import fixes, traces
 from configurator.render.explanations import explanation_json, explanation_text
-from configurator.render.text import PLACE, sentence
+from configurator.render.text import NAME, PLACE, sentence
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import Workspace
 
@@ -35,9 +36,10 @@ _SECONDS_FOR_A_FIX = 5
 
 @click.command("why", short_help="Say why an option has its value, or cannot have another.")
 @click.argument("question", metavar="NAME[=VALUE]", shell_complete=complete_option)
+@click.option("--trace", "traced", is_flag=True, help="Also show the computation, rule by rule.")
 @json_option
 @workspace_options
-def command(settings: Settings, question: str, as_json: bool) -> int:
+def command(settings: Settings, question: str, traced: bool, as_json: bool) -> int:
     """Say why an option has its value, or why it does not have this one.
 
     The status is 1 if no configuration has the value asked about.
@@ -46,6 +48,7 @@ def command(settings: Settings, question: str, as_json: bool) -> int:
     Examples:
       configurator why PREEMPT_RT
       configurator why NR_CPUS=1024
+      configurator why --trace CRC32
     """
     workspace = load(settings)
     model = workspace.model
@@ -55,10 +58,16 @@ def command(settings: Settings, question: str, as_json: bool) -> int:
     wanted = parse_value(option, typed) if equals else None
     explanation = explain(workspace.configuration, option.name, wanted, surroundings_of(workspace))
     answer = _way_out(workspace, explanation)
+    steps = trace(workspace.configuration, option.name) if traced else None
     if as_json:
-        show_json(explanation_json(explanation) | {"fix": fixes.answer_json(answer) if answer else None})
+        fix = {"fix": fixes.answer_json(answer) if answer else None}
+        show_json(
+            explanation_json(explanation) | fix | ({"trace": traces.trace_json(steps)} if steps else {})
+        )
     else:
         show(*_text(workspace, explanation, answer))
+        if steps:
+            show(Text(), Text(traces.trace_heading(model, steps), NAME), traces.trace_text(model, steps))
     return NO if equals and answer and answer.status == "impossible" else YES
 
 

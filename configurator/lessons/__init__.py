@@ -1,1 +1,1 @@
-"""The course: lesson models and text."""
+"""The course that `configurator learn` teaches: its lessons as data, and what runs them."""

@@ -1,0 +1,1 @@
+"""The course and the playground of `configurator learn`."""

@@ -1,0 +1,270 @@
+"""The source, the menu and the trace of one experiment, kept in step. Lessons and the playground share it."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.text import Text
+from textual import events
+from textual.content import Content
+
+from configurator.lessons.bench import Bench
+from configurator.model.configuration import Configuration
+from configurator.model.model import Entry, Option
+from configurator.model.values import LETTERS, is_valid
+from configurator.reasoning.explanation import explain
+from configurator.reasoning.trace import Trace, trace
+from configurator.render import details
+from configurator.render.explanations import explanation_text
+from configurator.render.rows import entry_title, one_line
+from configurator.render.traces import trace_heading, trace_text
+from configurator.ui.actions import Action
+from configurator.ui.learn import actions
+from configurator.ui.learn.base import CourseScreen
+from configurator.ui.learn.outline import Outline
+from configurator.ui.learn.pages import dissent, file_text, releases_text
+from configurator.ui.learn.source import SourcePane
+from configurator.ui.learn.tables import ClausesPage, TableDialog
+from configurator.ui.screens.editors import ValueEditor
+from configurator.ui.screens.pages import Page
+from configurator.ui.state.menus import Place, entry_at
+from configurator.ui.widgets.panes import TextPane
+
+_WIDE, _TALL = 110, 32  # columns and rows for the trace to go beside the source, with its lines
+
+
+class _AnyValueEditor(ValueEditor):
+    """It does not object to a number that is out of range: seeing what becomes of it is the point."""
+
+    def check_typed(self) -> None:
+        if is_valid(self._option.type, self.line.text.strip()):
+            self.say(Text())
+        else:
+            super().check_typed()
+
+
+class BenchScreen(CourseScreen):
+    """A key writes a line of .config whether or not menuconfig would allow it. The trace tells the rest."""
+
+    def __init__(self, bench: Bench, source: SourcePane) -> None:
+        super().__init__()
+        self.bench = bench
+        self.history: list[Bench] = []
+        # The last that could be worked out, for a text that is being typed is often refused.
+        self.configuration: Configuration = bench.configuration or _nothing()
+        self.source = source
+        self.outline = Outline(self.configuration, lambda: self.perform("toggle_option"), self.follow_cursor)
+        self.pane = self.outline
+        self.brief_trace = TextPane(id="brief-trace")
+        self.full_trace = TextPane(id="full-trace")
+
+    def on_resize(self, event: events.Resize) -> None:
+        self.set_class(event.size.width >= _WIDE and event.size.height >= _TALL, "-roomy")
+
+    @property
+    def option(self) -> Option | None:
+        entry = self.outline.entry
+        return self.configuration.model.options[entry.option] if entry and entry.option else None
+
+    def changing_actions(self) -> Sequence[Action]:
+        return (actions.SWITCH_TOOLCHAIN,) * bool(self.bench.toolchains) + actions.CHANGING
+
+    def release_text(self) -> str:
+        return " · ".join(filter(None, (self.bench.toolchain, f"Linux {self.bench.dialect}")))
+
+    # Keeping the panes in step
+
+    def show(self, bench: Bench) -> None:
+        self.bench = bench
+        self.configuration = bench.configuration or self.configuration
+        self.outline.show(self.configuration)
+        self.follow_cursor()
+        self.header.refresh()
+        self.key_bar.refresh()
+
+    def change(self, bench: Bench) -> None:
+        """Like `show`, for a step that can be undone."""
+        self.history.append(self.bench)
+        self.show(bench)
+
+    def source_text(self) -> str:
+        return self.bench.text
+
+    def follow_cursor(self) -> None:
+        configuration, entry = self.configuration, self.outline.entry
+        found = trace(configuration, entry.option) if entry and entry.option else None
+        # The line numbers of an older text would point at the wrong lines.
+        lit, relevant = (
+            _lines(configuration, entry, found) if entry and self.bench.configuration else ((), ())
+        )
+        self.source.show(self.source_text(), lit, relevant, self.bench.reading.problems)
+        heading = trace_heading(configuration.model, found) if found else entry_title(entry) if entry else ""
+        if found and self.bench.configuration and (others := dissent(self.bench, found.option)):
+            heading += f" · it is {others} (d)"
+        for pane in (self.brief_trace, self.full_trace):
+            pane.border_title = Content(one_line(heading))
+        self.brief_trace.show(lambda: _account(configuration, entry, found, in_full=False))
+        self.full_trace.show(lambda: _account(configuration, entry, found, in_full=True))
+
+    def jump(self, place: Place) -> None:
+        self.outline.go_to(entry_at(self.configuration, place))
+
+    def focus_source(self, focused: bool) -> None:
+        self.pane = self.source if focused else self.outline
+        self.source.give_keys(focused)
+        self.outline.give_keys(not focused)
+        self.set_class(focused, "-in-source")
+        self.key_bar.refresh()
+
+    def action_switch_pane(self) -> None:
+        self.focus_source(self.pane is not self.source)
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        if event.widget is self.outline:
+            self.focus_source(False)
+
+    # Writing lines
+
+    def _option_with_a_line(self) -> Option | None:
+        option = self.option
+        if option and option.type != "unknown" and not option.is_choice:
+            return option
+        self.say(
+            "A choice is set through its members."
+            if option and option.is_choice
+            else "This row has no value."
+        )
+        return None
+
+    def write(self, option: Option, value: str | None) -> None:
+        self.change(self.bench.edited([(option.name, value)]))
+
+    def action_toggle_option(self) -> None:
+        if (option := self._option_with_a_line()) is None:
+            return
+        if option.is_logical:
+            self.write(option, _next_value(self.configuration, option))
+        else:
+            self.shell.open(
+                _AnyValueEditor(self.configuration, option, lambda text: self.write(option, text))
+            )
+
+    def action_set_y(self) -> None:
+        self.set_to("y")
+
+    def action_set_m(self) -> None:
+        self.set_to("m")
+
+    def action_set_n(self) -> None:
+        self.set_to("n")
+
+    def set_to(self, letter: str) -> None:
+        if (option := self._option_with_a_line()) is None:
+            return
+        if not option.is_logical:
+            self.say(f"{option.name} is of type {option.type}. Space lets you type its value.")
+        elif not is_valid(option.type, letter):
+            self.say(f"{option.name} is a bool, so conf would reject a line that says m.")
+        else:
+            self.write(option, letter)
+
+    def action_reset(self) -> None:
+        if option := self._option_with_a_line():
+            if option.name in self.configuration.user:
+                self.write(option, None)
+            else:
+                self.say(f"{option.name} has no line.")
+
+    def action_run_conf(self) -> None:
+        if self._is_readable():
+            self.change(self.bench.saved())
+            self.say("conf has read your lines and written its own. u takes that back.")
+
+    def action_switch_toolchain(self) -> None:
+        self.change(self.bench.with_toolchain(after(self.bench.toolchain, list(self.bench.toolchains))))
+
+    def action_undo(self) -> None:
+        if self.history:
+            self.show(self.bench.as_set_up_in(self.history.pop()))
+        else:
+            self.say("Nothing to undo.")
+
+    # Looking closer
+
+    def _is_readable(self) -> bool:
+        if self.bench.configuration is None:
+            self.say("That has to wait until the error in the source is mended.")
+        return self.bench.configuration is not None
+
+    def action_table(self) -> None:
+        if self._is_readable():
+            self.shell.open(TableDialog(self.bench))
+
+    def action_clauses(self) -> None:
+        option = self.option if self.option and self.option.is_choice else self._option_with_a_line()
+        if option and not (option.is_stored or option.is_choice):
+            self.say(f"{option.name} is never written to .config, so no clause is about it.")
+        elif option and self._is_readable():
+            self.shell.open(ClausesPage(self.bench, self.configuration.model, option))
+
+    def action_dialects(self) -> None:
+        bench, option = self.bench, self.option
+        if any(bench.models.values()) or self._is_readable():
+            name = option.name if option else None
+            self.shell.open(Page("The same lines in each release", lambda: releases_text(bench, name)))
+
+    def action_file(self) -> None:
+        if self._is_readable():
+            self.shell.open(Page(".config", lambda: file_text(self.bench, self.configuration)))
+
+    def action_trace(self) -> None:
+        model = self.configuration.model
+        if option := self.option or self._option_with_a_line():
+            found = trace(self.configuration, option.name)
+            self.shell.open(Page(trace_heading(model, found), lambda: [trace_text(model, found)]))
+
+    def action_why(self) -> None:
+        if option := self._option_with_a_line():
+            explanation = explain(self.configuration, option.name)
+            self.shell.open(Page("Why", lambda: [explanation_text(self.configuration.model, explanation)]))
+
+
+def after(current: str | None, values: Sequence[str]) -> str:
+    return values[(values.index(current) + 1) % len(values)] if current in values else values[0]
+
+
+def _nothing() -> Configuration:
+    configuration = Bench("").configuration
+    assert configuration is not None
+    return configuration
+
+
+def _next_value(configuration: Configuration, option: Option) -> str:
+    """It goes by the line, so that Space gets past a value that does not take."""
+    now = configuration.user.get(option.name, configuration.value(option.name))
+    if option.choice and option.type == "bool" and configuration.value(option.name) == "n":
+        return "y"
+    return after(now, [letter for letter in LETTERS if is_valid(option.type, letter)])
+
+
+def _account(
+    configuration: Configuration, entry: Entry | None, found: Trace | None, in_full: bool
+) -> Iterator[RenderableType]:
+    if found:
+        yield trace_text(configuration.model, found, evidence=in_full)
+    elif entry:
+        yield Text(
+            f"A {entry.kind} has no value. This one {'shows' if configuration.shows(entry) else 'is hidden'}."
+        )
+        yield from details.relations(configuration, entry)
+
+
+def _lines(configuration: Configuration, entry: Entry, found: Trace | None) -> tuple[set[int], list[int]]:
+    """The lines to light up, and all those to keep in sight, the most important first."""
+    model = configuration.model
+    if found:
+        lit = {at.line for at in found.deciding_lines}
+        read = [each.at.line for step in found.steps for each in step.evidence]
+        read += [each.at.line for each in model.options[found.option].definitions]
+    else:
+        lit, read = {each.at.line for each in (*entry.conditions, *entry.visible_if)}, []
+    return lit, [entry.at.line, *sorted(lit), *read]
