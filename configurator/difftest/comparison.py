@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from random import Random
@@ -29,6 +30,7 @@ Check = Literal["loading", ".config", "savedefconfig", "unmet dependencies", "fo
 BOTH_REFUSE = "conf refuses it, and so do we"
 # A row with many members at y in many old choices has too many orders to try, and is left out.
 _MOST_ORDERS = 64
+_SETTING = re.compile(r"^(?:# CONFIG_(\S+) is not set|CONFIG_([^=\n]+)=(.*))$", re.MULTILINE)
 
 
 class Disagreement(Exception):
@@ -58,11 +60,11 @@ class Effort(NamedTuple):
 def values_in(config: str, model: Model) -> dict[str, str]:
     """The values in a file that has one line an option. Unlike conf, this keeps those that are malformed."""
     found = {}
-    for line in config.split("\n"):
-        setting = line.removeprefix("# ").removeprefix(dotconfig.PREFIX).replace(" is not set", "=n", 1)
-        name, _, value = (line.removeprefix(dotconfig.PREFIX) if line[:1] != "#" else setting).partition("=")
-        if name in model.types and dotconfig.PREFIX in line:
-            found[name] = unescape(value[1:-1]) if model.types[name] == "string" else value
+    for unset, name, value in _SETTING.findall(config):
+        if model.type_of(name) == "string":
+            found[name] = value[1:-1] if model.dialect.raw_strings else unescape(value[1:-1])
+        else:
+            found[unset or name] = "n" if unset else value
     return found
 
 

@@ -108,7 +108,9 @@ class Table:
         return self._line(option.name, random.choice([*column, column[-1]]))
 
     def _line(self, name: str, value: str) -> str:
-        return dotconfig.line_for(self._model.options[name], value)
+        return dotconfig.line_for(
+            self._model.options[name], value, raw_strings=self._model.dialect.raw_strings
+        )
 
 
 _KINDS = ("bool", "tristate", "int", "hex", "string")

@@ -58,6 +58,7 @@ class Dialect(Struct, frozen=True):
     end_of_empty_menu: bool
     strict_not_set: bool
     clamped_default_omitted: bool
+    raw_strings: bool
 
     def refusal(self, switch: str) -> str:
         """Why this dialect lacks a piece of syntax, as the end of a sentence."""
@@ -84,6 +85,7 @@ class _Change(NamedTuple):
 _PARSER = "parser.y zconf.y"
 _LEXER = "lexer.l zconf.l kconf_id.c zconf.gperf"
 _LONG_TERM = ((5, 4, 286), (5, 15, 215), (6, 1, 195), (6, 6, 150))
+_NEVER = (1000,)  # for what only another project's copy does
 _CHANGES = {
     "numeric_comparison": _Change(True, (4, 2), "expr.c", r"expr_parse_string"),
     "ordered_tristates": _Change(True, (4, 16), "expr.c", r'strcmp\(str, "m"\)'),
@@ -124,6 +126,7 @@ _CHANGES = {
         True, (7, 2), "symbol.c", r"sym_get_near_range_bound", ((6, 1, 195), (6, 12, 121))
     ),
     "def_int": _Change(True, (7, 2), _PARSER, r"T_DEF_INT"),
+    "raw_strings": _Change(True, _NEVER, "confdata.c", r'sprintf\(str2, "\\"%s\\"", str\)'),
 }
 _DEBIAN_PROGRAMS = {"6.1": (6, 1, 195), "6.12": (6, 12, 121)}
 _OLDEST = (4, 11)
@@ -171,4 +174,5 @@ def with_switches(switches: Mapping[str, bool]) -> Dialect:
 def _apparent_version(seen: Mapping[str, bool]) -> Version:
     """A copy of Kconfig is about as old as the latest change that it shows."""
     changes = [_CHANGES[switch] for switch, on in seen.items() if on == _CHANGES[switch].turns_on]
-    return max([_OLDEST, *(change.release for change in changes if not change.backports)])
+    releases = {change.release for change in changes if not change.backports} - {_NEVER}
+    return max(releases | {_OLDEST})

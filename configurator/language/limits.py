@@ -1,4 +1,4 @@
-"""Bounds on input, each far above what real trees need. docs/limits.md lists them."""
+"""Bounds on input, each far above what real trees need. docs/files.md lists them."""
 
 FILE_BYTES = 64 * 2**20
 LINE_CHARACTERS = 100_000

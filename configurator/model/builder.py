@@ -73,6 +73,16 @@ def _grow(properties: Any, item: object) -> None:
     properties.append(item)
 
 
+def _before_needing_y(conditions: Conditions) -> Conditions:
+    """A bool in a tristate choice needs the choice at y, but conf adds that too late for its selects."""
+    first = conditions[0] if conditions else None
+    return (
+        conditions[1:]
+        if first and first.origin == "choice mode" and type(first.expr) is Compare
+        else conditions
+    )
+
+
 class _Builder:
     def __init__(self, nester: Nester, reader: Reader) -> None:
         self._root = nester.root
@@ -189,7 +199,7 @@ class _Builder:
                 case st.Select(keyword, target, condition):
                     conditions = self._conditions(depends, condition, at)
                     if option.type != "tristate":
-                        conditions = self._narrowed(conditions)
+                        conditions = self._narrowed(_before_needing_y(conditions))
                     select = Select(name, target, conditions, at)
                     _grow(option.selects if keyword == "select" else option.implies, select)
                 case st.Default(_, value, condition):

@@ -51,7 +51,7 @@ def read(text: str, model: Model, prefix: str = PREFIX) -> Reading:
             continue
         if name in seen:
             reading.warnings.append((number, f"override: reassigning to symbol {name}"))
-        value = _parse_value(types[name], written)
+        value = _parse_value(types[name], written, model.dialect.raw_strings)
         if value is not None:
             seen.add(name)
             reading.lines.append((name, value))
@@ -62,10 +62,12 @@ def read(text: str, model: Model, prefix: str = PREFIX) -> Reading:
     return reading
 
 
-def _parse_value(kind: str, written: str) -> str | None:
+def _parse_value(kind: str, written: str, raw_strings: bool) -> str | None:
     if kind in ("bool", "tristate"):
         letter = written[:1]
         return letter if letter in ("n", "y") or (letter == "m" and kind == "tristate") else None
+    if kind == "string" and raw_strings:
+        return written[1:-1] if written[:1] == written[-1:] == '"' else None
     if kind == "string":
         match = _STRING.match(written)
         return unescape(match[1]) if match else None
@@ -76,10 +78,12 @@ def load(text: str, model: Model, prefix: str = PREFIX) -> Configuration:
     return Configuration(model, UserValues(model, read(text, model, prefix).lines))
 
 
-def line_for(option: Option, value: str, prefix: str = PREFIX) -> str:
+def line_for(option: Option, value: str, prefix: str = PREFIX, raw_strings: bool = False) -> str:
     if option.is_logical and value == "n":
         return f"# {prefix}{option.name} is not set\n"
-    return f"{prefix}{option.name}={quote(value) if option.type == 'string' else value}\n"
+    if option.type == "string":
+        value = f'"{value}"' if raw_strings else quote(value)
+    return f"{prefix}{option.name}={value}\n"
 
 
 def write(configuration: Configuration, prefix: str = PREFIX) -> str:
@@ -93,7 +97,9 @@ def write(configuration: Configuration, prefix: str = PREFIX) -> str:
                 written.add(entry.option)
                 if lines[-1].startswith("# end of "):
                     lines.append("\n")
-                lines.append(line_for(model.options[entry.option], state.value, prefix))
+                lines.append(
+                    line_for(model.options[entry.option], state.value, prefix, model.dialect.raw_strings)
+                )
         elif configuration.shows(entry):
             if entering:
                 lines.append(f"\n#\n# {entry.prompt}\n#\n")
@@ -143,7 +149,7 @@ def write_minimal(configuration: Configuration, prefix: str = PREFIX) -> str:
     """What `savedefconfig` writes: the values that differ from what conf takes to be the default."""
     saved = (option for option in configuration.stored_options() if _is_worth_saving(configuration, option))
     lines = [
-        (entry, line_for(option, configuration.value(option.name), prefix))
+        (entry, line_for(option, configuration.value(option.name), prefix, configuration.dialect.raw_strings))
         for option in saved
         for entry in _saved_at(configuration, option)
     ]
@@ -202,7 +208,9 @@ def assumed_default(configuration: Configuration, option: Option) -> str:
     dialect = configuration.dialect
     if not option.is_logical:
         text = configuration.default_text(option) or values.blank(option.type, dialect)
-        return configuration.clamped(option, text) if dialect.clamped_default_omitted else text
+        return (
+            configuration.clamped(option, text, by_itself=True) if dialect.clamped_default_omitted else text
+        )
     level = configuration.default_level(configuration.active_default(option))
     if option.choice:
         return LETTERS[Y if level == M and option.type == "bool" else level]

@@ -259,20 +259,24 @@ class Evaluator(OnDemand[State]):
         text = self.copied_text(atom)
         return Bound(text, values.bound_magnitude(text, self.model.type_of(atom), option.type))
 
-    def violated_bound(self, option: Option, text: str) -> Bound | None:
-        """The end of the active range that a value lies beyond, if any."""
+    def violated_bound(self, option: Option, text: str, *, by_itself: bool = False) -> Bound | None:
+        """The end of the active range that a value lies beyond, if any.
+
+        An option that is its own bound is not limited by it, except `by_itself` once it has its value.
+        """
         limits = self.active_range(option)
         if limits is None:
             return None
         number = values.magnitude(text, option.type)
-        if limits.low != option.name and number < (low := self.bound(option, limits.low)).number:
+        own = None if by_itself else option.name
+        if limits.low != own and number < (low := self.bound(option, limits.low)).number:
             return low
-        if limits.high != option.name and number > (high := self.bound(option, limits.high)).number:
+        if limits.high != own and number > (high := self.bound(option, limits.high)).number:
             return high
         return None
 
-    def clamped(self, option: Option, text: str) -> str:
-        bound = self.violated_bound(option, text)
+    def clamped(self, option: Option, text: str, *, by_itself: bool = False) -> str:
+        bound = self.violated_bound(option, text, by_itself=by_itself)
         return values.clamped_text(*bound, option.type, self.dialect) if bound else text
 
     def accepted_user_value(self, option: Option) -> str | None:

@@ -53,7 +53,7 @@ def as_first_read(configuration: Configuration) -> Configuration:
 
 
 def without_out_of_range(configuration: Configuration) -> Configuration:
-    """The configuration without the numbers that conf drops on reading. Any others are clamped."""
+    """The values that `--defconfig` writes: numbers dropped on reading are gone, and others clamped."""
     if configuration.dialect.clamp_user_values:
         return configuration
     first = _first_evaluation(configuration)
@@ -61,7 +61,7 @@ def without_out_of_range(configuration: Configuration) -> Configuration:
 
 
 def evaluated_again(configuration: Configuration) -> Configuration:
-    """The values once conf evaluates a second time, as it does for `--defconfig` and `--savedefconfig`."""
+    """The values once conf evaluates a second time, as it does for `--savedefconfig`."""
     first = _first_evaluation(configuration)
     again = _with(without_out_of_range(configuration), [*_forgotten_modes(first), *_inherited_values(first)])
     model = again.model
