@@ -15,7 +15,7 @@ from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted, spelling
 from configurator.language.text import unescape
 
-_ASSIGNMENT = re.compile(r"(.*?[\w)-])[ \t]*([:+]?=)[ \t]*(.*)")
+_ASSIGNMENT = re.compile(r"(.*?[\w)$-])[ \t]*([:+]?=)[ \t]*(.*)")
 _TERMINAL_NAMES = {"WORD": "a name", "STRING": "a quoted string", "_NEWLINE": "the end of the line"}
 
 

@@ -206,3 +206,7 @@ def test_unknown_dialect():
     seen = run_standin("newest", ONE, "--alldefconfig Kconfig")
     assert (seen.status, seen.touched) == (1, [])
     assert "'newest' is not a dialect" in seen.stderr
+
+
+def test_variable_named_with_a_dollar(agree):
+    assert agree("6.12", {"Kconfig": "$ := 1\n$(info,$($))\n"}, "-s --alldefconfig Kconfig").stdout == "1\n"
