@@ -5,17 +5,18 @@ import hashlib
 import os
 import time
 import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Generic, TypeVar, overload
+from typing import Any, Generic, TypeVar, overload
 
 import platformdirs
 from msgspec import DecodeError, Raw, msgpack
+from msgspec.structs import force_setattr
 
 from configurator.language.diagnostics import Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.expressions import Atom, Record
-from configurator.model.model import Entry, Link, Model, Option
+from configurator.model.model import Conditions, Entry, Link, Model, Option
 
 MOST_BYTES = 256 * 2**20
 Item = TypeVar("Item")
@@ -80,12 +81,29 @@ class _Stored(Record, frozen=True):
     cycles: list[list[Link]]
 
 
+def _decoder(kind: type[Item]) -> Callable[[Raw], Item]:
+    """Most conditions are inherited. Decoded apart, their copies would take 40 MB for a kernel."""
+    decode = msgpack.Decoder(kind).decode
+    shared: dict[Conditions, Conditions] = {}
+
+    def sharing(raw: Raw) -> Item:
+        item = decode(raw)
+        holders: Sequence[Any] = (item,)
+        if isinstance(item, Option):
+            holders = (*item.definitions, *item.prompts, *item.defaults, *item.selects, *item.selected_by)
+        for each in holders:
+            force_setattr(each, "conditions", shared.setdefault(each.conditions, each.conditions))
+        return item
+
+    return sharing if kind in (Option, Entry) else decode
+
+
 class _LazyList(Sequence[Item]):
     """Decodes an item when it is first used. A question touches a few hundred of 17,000 options."""
 
     def __init__(self, raw: list[Raw], kind: type[Item]) -> None:
         self._raw = raw
-        self._decode = msgpack.Decoder(kind).decode
+        self._decode = _decoder(kind)
         self._items: list[Item | None] = [None] * len(raw)
 
     @overload
@@ -109,7 +127,7 @@ class _LazyMap(Mapping[str, Item], Generic[Item]):
         self._names = names
         self._index = index
         self._raw = raw
-        self._decode = msgpack.Decoder(kind).decode
+        self._decode = _decoder(kind)
         self._items: dict[str, Item] = {}
 
     def __getitem__(self, name: str) -> Item:
