@@ -49,11 +49,17 @@ def find_keyboard() -> int:
         raise ConfiguratorError(_NO_TERMINAL) from None
 
 
-def run_app(app: "Shell", keyboard: int) -> None:
-    os.dup2(keyboard, 0)
+def tune_interpreter() -> None:
+    # Closed dialogs are cycles, so collections must come; but they need not visit the model.
     gc.freeze()
+    gc.set_threshold(20_000, 5, 5)
     # A worker that is busy in Python hands over to a key this soon.
     sys.setswitchinterval(0.001)
+
+
+def run_app(app: "Shell", keyboard: int) -> None:
+    os.dup2(keyboard, 0)
+    tune_interpreter()
     # With the terminal gone there is nothing to put back, and the unsaved edits are on disk already.
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
     # asyncio.run would wait for the workers at the end; a loop of our own lets them be abandoned.

@@ -19,20 +19,19 @@ KINDS: dict[str, tuple[str, Style]] = {
     "turned on": ("+", GOOD),
     "changed": ("~", MENU),
     "dropped": ("-", PLACE),
-    "without a prompt": ("·", PLACE),
+    "internal": ("·", PLACE),
 }
-_MOST_NAMES = 40  # more than fit on any line
+_MOST_NAMES = 24
 
 
 def kind_of(after: Configuration, change: Change) -> str:
-    model = after.model
-    option = model.options[change.option]
-    if not option.prompts:
-        return "without a prompt"
-    if not option.is_logical and not after.state(option.name).written:
-        return "dropped"
-    if is_loss(model, change):
+    option = after.model.options[change.option]
+    if is_loss(after.model, change):
         return "turned off"
+    if change.new == "n" if option.is_logical else not after.state(option.name).written:
+        return "dropped"
+    if not option.prompts:
+        return "internal"
     if option.is_logical and LEVELS[change.new] < LEVELS[change.old]:
         return "lowered"
     return "turned on" if option.is_logical and change.old == "n" else "changed"
@@ -50,12 +49,15 @@ def tally(groups: dict[str, list[Change]]) -> Text:
     return Text(", ").join(Text(f"{len(group):,} {kind}", KINDS[kind][1]) for kind, group in groups.items())
 
 
-def signed_names(groups: dict[str, list[Change]]) -> Text:
-    named = [(kind, change) for kind, group in groups.items() for change in group[:_MOST_NAMES]]
-    return Text("  ").join(
-        Text.assemble(KINDS[kind][0], link(change.option), style=KINDS[kind][1])
-        for kind, change in named[:_MOST_NAMES]
-    )
+def first_names(groups: dict[str, list[Change]]) -> Text:
+    """As many as could fit on a line."""
+    parts = []
+    room = _MOST_NAMES
+    for kind, group in groups.items():
+        if names := [link(change.option) for change in group[:room]]:
+            parts.append(Text.assemble((f"{kind.capitalize()}: ", KINDS[kind][1]), Text(", ").join(names)))
+            room -= len(names)
+    return Text("  ").join(parts)
 
 
 def change_text(before: Configuration, after: Configuration, change: Change, name_width: int) -> Text:

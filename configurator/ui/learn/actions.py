@@ -39,7 +39,7 @@ PREDICTING = (
     Action("previous_choice", "left h", "Pick the previous answer"),
     Action("answer", "enter space", "Give the picked answer; y, m and n answer at once", "answer"),
 )
-GIVE_UP = Action("solve", "a", "Show a solution of the task", "solution", 6)
+GIVE_UP = Action("solve", "a", "Show a solution of the task", "solution", 2)
 STUDYING = (
     Action("switch_pane", "tab shift+tab", "Read all of the source, or return to the menu", "source", 5),
     Action("skip", "]", "Skip to the next exercise"),

@@ -1,11 +1,14 @@
 """The source, the menu and the trace of one experiment, kept in step. Lessons and the playground share it."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from rich.console import RenderableType
 from rich.text import Text
 from textual import events
+from textual.containers import Horizontal, Vertical
 from textual.content import Content
+from textual.widget import Widget
 
 from configurator.lessons.bench import Bench
 from configurator.model.configuration import Configuration
@@ -23,7 +26,7 @@ from configurator.ui.learn.base import CourseScreen
 from configurator.ui.learn.outline import Outline
 from configurator.ui.learn.pages import dissent, file_text, releases_text
 from configurator.ui.learn.source import SourcePane
-from configurator.ui.learn.tables import ClausesPage, TableDialog
+from configurator.ui.learn.tables import ClausesPage, TableDialog, TablePane
 from configurator.ui.screens.editors import ValueEditor
 from configurator.ui.screens.pages import Page
 from configurator.ui.state.menus import Place, entry_at
@@ -56,6 +59,14 @@ class BenchScreen(CourseScreen):
         self.pane = self.outline
         self.brief_trace = TextPane(id="brief-trace")
         self.full_trace = TextPane(id="full-trace")
+        self.table = TablePane()
+
+    def panes(self) -> Iterator[Widget]:
+        """The stylesheet shows one trace or the other, and the table where there is room."""
+        yield Horizontal(
+            self.source, Vertical(self.outline, self.full_trace, self.table, id="side"), id="bench"
+        )
+        yield self.brief_trace
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width >= _WIDE and event.size.height >= _TALL, "-roomy")
@@ -87,7 +98,7 @@ class BenchScreen(CourseScreen):
         self.show(bench)
 
     def source_text(self) -> str:
-        return self.bench.text
+        return self.bench.text.rstrip("\n")
 
     def follow_cursor(self) -> None:
         configuration, entry = self.configuration, self.outline.entry
@@ -101,9 +112,9 @@ class BenchScreen(CourseScreen):
         if found and self.bench.configuration and (others := dissent(self.bench, found.option)):
             heading += f" · it is {others} (d)"
         for pane in (self.brief_trace, self.full_trace):
-            pane.border_title = Content(one_line(heading))
-        self.brief_trace.show(lambda: _account(configuration, entry, found, in_full=False))
-        self.full_trace.show(lambda: _account(configuration, entry, found, in_full=True))
+            pane.border_title = Content(f" {one_line(heading)} " if heading else "")
+            pane.show(partial(_account, configuration, entry, found, in_full=pane is self.full_trace))
+            pane.refresh(layout=True)
 
     def jump(self, place: Place) -> None:
         self.outline.go_to(entry_at(self.configuration, place))

@@ -7,7 +7,6 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
 
 from configurator.lessons.bench import Bench
 from configurator.lessons.lesson import Lesson, Prediction, Task, text_of
@@ -44,8 +43,7 @@ class LessonScreen(BenchScreen):
         self._begin(0)
         yield self.header
         yield self.guide
-        yield Horizontal(self.source, Vertical(self.outline, self.full_trace, id="side"), id="bench")
-        yield self.brief_trace
+        yield from self.panes()
         yield self.key_bar
 
     @property
@@ -117,6 +115,10 @@ class LessonScreen(BenchScreen):
         super().show(bench)
         if isinstance(self.exercise, Task) and self.verdict is None and self.exercise.is_met(bench):
             self._conclude(Text("✓ That does it.", GOOD + NAME), right=True)
+        # The table would give the answer away, so until then it has to be asked for.
+        self.set_class(self.verdict is not None, "-done")
+        if self.verdict is not None:
+            self.table.show(bench)
         self._redraw_guide()
 
     def _redraw_guide(self) -> None:
@@ -198,6 +200,7 @@ class LessonScreen(BenchScreen):
         exercise = self.exercise
         if self.verdict is not None:
             is_last = self.position + 1 == len(self.lesson.exercises)
+            yield Text(exercise.ask.replace("`", ""), PLACE)
             yield Line(self.verdict, key_hint("Enter", "ends the lesson" if is_last else "goes on", "next"))
             yield self._prose(text_of(exercise.after))
             return

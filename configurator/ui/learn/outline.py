@@ -16,6 +16,7 @@ from configurator.ui.widgets.panes import RowPane
 OVERRULED_MARK = Text("✗", BAD)
 
 _LONGEST_VALUE = 10
+_WIDEST_ROW = 56  # beyond that the eye loses the way from a prompt to its name
 
 
 class Outline(RowPane):
@@ -23,7 +24,7 @@ class Outline(RowPane):
         self, configuration: Configuration, activate: Callable[[], None], moved: Callable[[], None]
     ) -> None:
         super().__init__(activate, id="outline")
-        self.border_title = "Menu, and your lines"
+        self.border_title = " Menu, and your lines "
         self._configuration = configuration
         self._moved = moved
 
@@ -60,7 +61,7 @@ class Outline(RowPane):
             return left
         if entry.prompt is None:
             left = left[: -len(entry.option)] + Text("no prompt", PLACE + Style(italic=True))
-        return spread(left, Text.assemble(entry.option, self._line(entry.option)), width)
+        return spread(left, Text.assemble(entry.option, self._line(entry.option)), min(width, _WIDEST_ROW))
 
     def _line(self, name: str) -> Text:
         configuration = self._configuration

@@ -6,7 +6,6 @@ from pathlib import Path
 from rich.console import RenderableType
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
 
 from configurator.errors import ConfiguratorError
 from configurator.lessons.bench import Bench
@@ -18,7 +17,6 @@ from configurator.ui.actions import Action
 from configurator.ui.learn import actions
 from configurator.ui.learn.bench import BenchScreen, after
 from configurator.ui.learn.source import SourceEditor
-from configurator.ui.learn.tables import TablePane
 from configurator.ui.screens.editors import PathEditor
 from configurator.ui.screens.pages import Question, Reply
 from configurator.ui.widgets.panes import TextPane
@@ -30,15 +28,12 @@ class Playground(BenchScreen):
         self.text_editor = SourceEditor(bench.source, self._follow_click)
         super().__init__(bench, self.text_editor)
         self.path = path
-        self.table = TablePane()
         self.problems = TextPane(self._problems_text, id="problems")
         self._saved = bench.source
 
     def compose(self) -> ComposeResult:
         yield self.header
-        side = Vertical(self.outline, self.full_trace, self.table, id="side")
-        yield Horizontal(self.source, side, id="bench")
-        yield self.brief_trace
+        yield from self.panes()
         yield self.problems
         yield self.key_bar
 
@@ -142,7 +137,8 @@ class Playground(BenchScreen):
     def _problems_text(self) -> Iterator[RenderableType]:
         problems = self.bench.reading.problems
         if not problems:
-            yield Text(f"✓ Linux {self.bench.dialect} takes this text.", GOOD)
+            respelled = ", with its own spelling of the modules line" * (self.bench.text != self.bench.source)
+            yield Text(f"✓ Linux {self.bench.dialect} takes this text{respelled}.", GOOD)
         for problem in problems:
             mark, style = ("✗", BAD) if problem.fatal else ("!", CAUTION)
             yield Line(Text(f"{mark} {one_line(str(problem))}", style), hang="  ")

@@ -63,7 +63,7 @@ class SourcePane(Pane):
             wanted = dict.fromkeys(each for number in ranked for each in (self._heading_of(number), number))
             self.numbers = sorted(list(wanted)[: self.page])
         left_out = len(set(filled).difference(self.numbers))
-        self.border_title = f"Kconfig · Tab shows {left_out} more" if left_out else "Kconfig"
+        self.border_title = f" Kconfig · Tab shows {left_out} more " if left_out else " Kconfig "
         self.scroll_lines(0 if self.has_keys else -self.top)
 
     def _heading_of(self, number: int) -> int:

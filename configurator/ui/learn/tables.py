@@ -102,7 +102,7 @@ class TablePane(Pane):
     def _receive(self, answer: Tables | str) -> None:
         self._configuration, self._layouts = self._awaited, {}
         self.tables, self._notice = (None, answer) if isinstance(answer, str) else (answer, "")
-        self.border_title = table_title(self.tables) if self.tables else "Valid configurations"
+        self.border_title = f" {table_title(self.tables)} " if self.tables else None
         if self.tables and self._configuration:
             self._arrived(self._configuration.model, self.tables)
         self._show_current_row()

@@ -29,7 +29,7 @@ class ActionScreen(Screen[None], inherit_bindings=False):
         super().__init__()
         self.pane: Pane | None = None
         self.editor: LineEditor | None = None
-        self.key_bar = KeyBar(self.actions)
+        self.key_bar = KeyBar(lambda: self.actions() if self.app.screen is self else ())
 
     @property
     def shell(self) -> Shell:
@@ -50,6 +50,12 @@ class ActionScreen(Screen[None], inherit_bindings=False):
         elif self.pane and (action := _bound(actions.MOTIONS, key)):
             self.pane.move(action.name)
         return action is not None
+
+    def on_screen_suspend(self) -> None:
+        self.key_bar.refresh()
+
+    def on_screen_resume(self) -> None:
+        self.key_bar.refresh()
 
     def paste(self, text: str) -> None:
         if self.editor:
@@ -97,13 +103,15 @@ class Dialog(ActionScreen):
         raise NotImplementedError
 
     def compose(self) -> ComposeResult:
-        box = Vertical(*self.contents(), id="box")
+        box = Vertical(*self.contents(), self.key_bar, id="box")
         box.border_title = Content(self.heading)
         yield box
-        yield self.key_bar
 
     def action_close(self) -> None:
         self.app.pop_screen()
+        # Textual holds on to what the last thousand widgets drew, unless it is out of date.
+        for widget in self.walk_children(Widget, with_self=True):
+            widget.refresh()
 
     def jump(self, place: Place) -> None:
         self.action_close()

@@ -1,5 +1,6 @@
 """Moving through the menus of a session, and looking things up. Nothing here changes a value."""
 
+import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import ClassVar
 
@@ -61,6 +62,8 @@ class BrowsingScreen(ActionScreen):
         if not self.session.model.cycles:
             for name in self.session.model.rank:
                 self.session.configuration.state(name)
+        if gc.get_freeze_count():
+            gc.freeze()  # the model was frozen before it was decoded
 
     def action_activate(self) -> None:
         raise NotImplementedError

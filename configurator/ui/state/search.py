@@ -48,9 +48,9 @@ class SearchIndex:
                 titles[place] = f"{titles.get(place, '')} {entry.prompt.lower()}"
             if entry.raw_help:
                 helps[place] = " ".join([helps.get(place, ""), *entry.raw_help.lower().split()])
-        everything = [title + helps.get(place, "") for place, title in titles.items()]
         vocabulary = {word for title in titles.values() for word in _WORD.findall(title)}
         vocabulary.update(word for text in helps.values() for word in text.split() if word.isalpha())
+        everything = [title + helps.pop(place, "") for place, title in titles.items()]
         self._texts = _Texts(list(titles), list(titles.values()), everything, sorted(vocabulary))
         self._list_names()
 

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from configurator.model.configuration import Change, Configuration
 from configurator.reasoning.reasons import listing
-from configurator.render.changes import by_kind, signed_names, tally
+from configurator.render.changes import by_kind, first_names, tally
 from configurator.render.fixes import goals_phrase
 from configurator.render.rows import DECIDED, dotted, one_line, spread
 from configurator.render.text import CAUTION, NAME, PLACE
@@ -41,4 +41,4 @@ class Status(Bar):
             parts.append(Text(f"unmet dependencies for {listing(step.unmet, 2)}", CAUTION))
         parts.append(tally(groups) if groups else Text("nothing else changed", PLACE))
         hint = key_hint("e", "list", "effects") if groups else None
-        self.say(dotted(parts), signed_names(groups), hint)
+        self.say(dotted(parts), first_names(groups), hint)
