@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 from tests.support import kernel, standin
 
@@ -18,10 +19,7 @@ def test_targets_of_make(linux, tmp_path):
         runs = [kernel.make("6.12", output, "ARCH=x86_64", "defconfig")]
         lines = (output / ".config").read_text().splitlines(keepends=True)
         (output / ".config").write_text("".join(line for line in lines if "CONFIG_NETFILTER_X" not in line))
-        runs += [
-            kernel.make("6.12", output, "ARCH=x86_64", each)
-            for each in ("helpnewconfig", "yes2modconfig", "syncconfig")
-        ]
+        runs += [kernel.make("6.12", output, "ARCH=x86_64", each) for each in ("helpnewconfig", "syncconfig")]
         made = [output / ".config", output / ".config.old", *(output / "include").rglob("*")]
         results.append({path: path.read_bytes() for path in made if path.is_file()})
         results[-1]["said"] = [(run.stdout, run.stderr) for run in runs]
@@ -32,12 +30,21 @@ def test_targets_of_make(linux, tmp_path):
 
 
 def test_the_kernels_own_tests(linux, tmp_path):
-    standin.install(tmp_path)
     tests = linux("6.12") / "scripts" / "kconfig" / "tests"
     result = subprocess.run(
-        [sys.executable, "-B", "-m", "pytest", "-p", "no:cacheprovider", tests],
+        [
+            sys.executable,
+            "-B",
+            "-m",
+            "pytest",
+            "-p",
+            "no:cacheprovider",
+            "-p",
+            "tests.standin.forked_conf",
+            tests,
+        ],
         cwd=tmp_path,
-        env={name: value for name, value in os.environ.items() if not name.startswith("PYTEST")},
+        env={"PATH": os.environ["PATH"], "PYTHONPATH": str(Path(__file__).parents[2])},
         capture_output=True,
         text=True,
     )

@@ -50,6 +50,7 @@ def _inclusion(error: RecursiveInclusionError, sources: Sources) -> str:
 def _cycles(cycles: Sequence[Sequence[Link]], sources: Sources) -> str:
     """Before 6.11, conf searched in the order of its symbol table and said where each option is defined."""
     defined_at = {}
+    cycles = list(_unrelated(cycles))
     if not sources.dialect.new_choices:
         lines = reversed(sources.statements)
         defined_at = {line.statement.name: line.at for line in lines if isinstance(line.statement, st.Config)}
@@ -65,6 +66,15 @@ def _cycles(cycles: Sequence[Sequence[Link]], sources: Sources) -> str:
         text += "".join(f"{at}\tsymbol {_step(link)}\n" for at, link in zip(places, cycle, strict=True))
         text += _CYCLE_ADVICE
     return text
+
+
+def _unrelated(cycles: Sequence[Sequence[Link]]) -> Iterator[Sequence[Link]]:
+    """conf does not go through an option twice."""
+    blamed: set[str] = set()
+    for cycle in cycles:
+        if blamed.isdisjoint(options := {link.option for link in cycle}):
+            blamed |= options
+            yield cycle
 
 
 def _step(link: Link) -> str:
