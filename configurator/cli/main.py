@@ -29,6 +29,13 @@ class _Commands(click.Group):
         command: click.Command = importlib.import_module(f"configurator.cli.{cmd_name}").command
         return command
 
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # click would exit with 1, which here means "no".
+            raise SystemExit(128 + signal.SIGPIPE) from None
+
 
 @click.group(
     cls=_Commands,
@@ -71,9 +78,7 @@ def run(arguments: list[str] | None = None) -> int:
     except BrokenPipeError:
         return 128 + signal.SIGPIPE
     except SystemExit as exit:
-        # click answers a closed pipe by exiting with 1, which here would mean "no".
-        closed_pipe = isinstance(exit.__context__, BrokenPipeError)
-        return 128 + signal.SIGPIPE if closed_pipe else int(exit.code or 0)
+        return int(exit.code or 0)
     except OSError as error:
         print(f"configurator: {error.filename or 'output'}: {error.strerror}", file=sys.stderr)
         return BAD_INPUT

@@ -41,7 +41,7 @@ class Optimizer:
             formula.hard, formula.nv = list(clauses), self._circuit.variables
             for paid, cost in self._penalties:
                 formula.append([-paid], weight=cost)
-            self._rc2 = RC2(formula, solver="g4", exhaust=False, minz=True)
+            self._rc2 = RC2(formula, solver="minisat22")
         else:
             for clause in clauses[self._clauses_given :]:
                 self._rc2.add_clause(clause)

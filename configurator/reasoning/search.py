@@ -24,7 +24,8 @@ Assignments = tuple[tuple[str, str], ...]
 
 # Clauses solved, summed over the rounds, after which the best fix so far will do. Unlike a limit on
 # time, it gives the same answer on every machine.
-_EFFORT = 3_000_000
+_EFFORT = 500_000
+_MANY_EDITS = 8
 
 
 class Candidate(NamedTuple):
@@ -195,23 +196,38 @@ class Search:
 
     def _trimmed(self, edits: Assignments, outcome: Outcome) -> Candidate:
         """Without the edits that only ward off other harm: the person did not ask for those."""
-        untried = sorted(edits, key=lambda edit: self._harm.of_edit(*edit))
-        while untried:
-            self._deadline.check()
-            spare = untried.pop()
-            rest = tuple(edit for edit in edits if edit != spare)
-            lazily = Configuration(self._model, self._base.user.edited(rest), self._base.toolchain)
-            if not all(goal.holds(lazily) for goal in self._goals):
-                continue
-            # With less support, an edit to y may now come out as m, and should then say so.
-            rest = tuple(
-                (name, lazily.value(name) if lazily.state(name).visibility else value) for name, value in rest
-            )
-            trial = self._base.edited(rest)
-            if set(trial.newly_unmet) <= set(outcome.newly_unmet) and self._lasts(trial):
-                edits, outcome = rest, trial
-                untried = sorted(edits, key=lambda edit: self._harm.of_edit(*edit))
-        return Candidate(self._harm.total(edits, outcome), edits, outcome)
+        while True:
+            before = edits
+            for name, _ in sorted(edits, key=lambda edit: -self._harm.of_edit(*edit)):
+                self._deadline.check()
+                if fewer := self._without(name, edits, outcome):
+                    edits, outcome = fewer
+            if edits == before:
+                return Candidate(self._harm.total(edits, outcome), edits, outcome)
+
+    def _without(
+        self, spare: str, edits: Assignments, outcome: Outcome
+    ) -> tuple[Assignments, Outcome] | None:
+        """The other edits, if they do as well."""
+        base = self._base
+        rest = tuple(edit for edit in edits if edit[0] != spare)
+        # Undoing one edit of many touches little, while the goals may read thousands of options.
+        if len(edits) > _MANY_EDITS and spare not in self._model.choice_of:
+            after = outcome.configuration.edited([(spare, base.user.get(spare))]).configuration
+        else:
+            after = Configuration(self._model, base.user.edited(rest), base.toolchain)
+        if not all(goal.holds(after) for goal in self._goals):
+            return None
+        # With less support, an edit to y may now come out as m, and should then say so.
+        rest = tuple(
+            (name, after.value(name) if after.state(name).visibility else value) for name, value in rest
+        )
+        trial = base.edited(rest)
+        return (
+            (rest, trial)
+            if set(trial.newly_unmet) <= set(outcome.newly_unmet) and self._lasts(trial)
+            else None
+        )
 
     def _lasts(self, outcome: Outcome) -> bool:
         """Whether the goals hold, and still will when the saved file is read back."""

@@ -67,6 +67,15 @@ def read_bounded(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
+def _unrun_output(command: str) -> str:
+    """What stands in for a command's output under --no-shell: n for a test, and 0 for a version.
+
+    `$(success,...)` and `$(failure,...)` both give n, so that no `$(error-if)` stops the load.
+    """
+    test = re.search(r'\|\| echo "(\w*)"$', command)
+    return "0" if not test else "n" if test[1] else ""
+
+
 class _Loader:
     def __init__(self, request: Request, runner: Runner) -> None:
         self._request = request
@@ -206,9 +215,7 @@ class _Loader:
 
     def _shell(self, command: str, at: Location | None) -> str:
         if not self._request.run_shell:
-            # `$(success,...)` and `$(failure,...)` both give n, so no `$(error-if)` stops the load.
-            failed = re.search(r'\|\| echo "(\w*)"$', command)
-            return "n" if failed and failed[1] else ""
+            return _unrun_output(command)
         output = self._just_run.pop((command, at), self._known.get(command))
         if output is None:
             output = self._run(command, at)

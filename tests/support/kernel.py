@@ -26,3 +26,14 @@ def make(version, output, *arguments, environment=None):
     result = subprocess.run(command, env=inherited | (environment or {}), capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     return result
+
+
+def conf_environment(version, output, *arguments):
+    """The environment that make gives to conf, which it runs in `output`."""
+    recorder = output / "scripts" / "kconfig" / "conf"
+    recorder.parent.mkdir(parents=True)
+    recorder.write_text("#!/bin/sh\nenv -0 > environment\n")
+    recorder.chmod(0o755)
+    make(version, output, *arguments, "alldefconfig")
+    recorded = os.fsdecode((output / "environment").read_bytes())
+    return dict(pair.split("=", 1) for pair in recorded.split("\0") if pair)

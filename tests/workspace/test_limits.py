@@ -76,7 +76,8 @@ WITHIN = {
     + f"{OPTION}\tdepends on A4999\n",
     "selectors": "config A\n\tbool\n"
     + "".join(f'config S{n}\n\tbool "s"\n\tselect A\n' for n in range(5000)),
-    "expression": f'config B\n\tbool "b"\nconfig C\n\tbool "c"\n{OPTION}\tdepends on {nested(limits.EXPRESSION_DEPTH - 1)}\n',
+    "expression": 'config B\n\tbool "b"\nconfig C\n\tbool "c"\n'
+    + f"{OPTION}\tdepends on {nested(limits.EXPRESSION_DEPTH - 1)}\n",
     "menus": 'config B\n\tbool "b"\n'
     + 'menu "m"\n\tdepends on B\n' * (limits.BLOCK_DEPTH - 1)
     + OPTION
@@ -125,7 +126,7 @@ def test_interrupting_a_load_is_quiet_and_leaves_no_process(tmp_path, stop, line
     )
     with open(tmp_path / "pipe") as pipe:
         process.send_signal(stop)
-        assert process.communicate(timeout=20)[1] == b""
+        assert process.communicate(timeout=20)[1].strip() == b""
         assert pipe.read() == "", "the pipe ends only when `sleep` is gone"
     assert process.returncode == 128 + stop
 

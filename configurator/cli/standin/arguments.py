@@ -112,4 +112,5 @@ def _usage() -> str:
         **{f"--{mode}{' FILE' if mode in _WITH_FILE else ''}": text for mode, text in _MODES.items()},
     }
     table = "".join(f"  {option:22}{text}\n" for option, text in rows.items())
-    return f"Usage: {PROGRAM} [options] <kconfig-file>\n\n{table}"
+    example = f"Example:\n  {PROGRAM} --olddefconfig Kconfig\n"
+    return f"Usage: {PROGRAM} [options] <kconfig-file>\n\n{table}\n{example}"
