@@ -3,7 +3,10 @@
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from configurator.language import limits
 from configurator.language.diagnostics import KconfigError, Location, Message
@@ -25,13 +28,17 @@ class Variable(NamedTuple):
     command: str = ""  # the last `$(shell)` that went into a simple variable
 
 
+# A variable whose command still runs is waited for by whoever first needs it.
+Variables = Mapping[str, Variable | Future[Variable]]
+
+
 class Expander:
     """Expands the macros of one line. It shares no mutable state, so lines can expand in parallel."""
 
     def __init__(
         self,
         at: Location,
-        variables: Mapping[str, Variable],
+        variables: Variables,
         getenv: Callable[[str], str | None],
         shell: Shell,
     ) -> None:
@@ -45,15 +52,23 @@ class Expander:
         self._calls = 0
         self._command = ""
 
-    def assign(self, assignment: Assignment) -> dict[str, Variable]:
+    def assign(self, assignment: Assignment) -> Variables:
         """The variables after an assignment."""
         name = self._expand(assignment.name, ())
-        old = self._variables.get(name) if assignment.operator == "+=" else None
+        return {**self._variables, name: self.value_of(replace(assignment, name=name))}
+
+    def value_of(self, assignment: Assignment) -> Variable:
+        appends = assignment.operator == "+=" and assignment.name in self._variables
+        old = self._lookup(assignment.name) if appends else None
         recursive = old.recursive if old else assignment.operator != ":="
         value = assignment.value if recursive else self._expand(assignment.value, ())
         if old:
             value = self._bounded(f"{old.value} {value}")
-        return {**self._variables, name: Variable(value, recursive, self._command)}
+        return Variable(value, recursive, self._command)
+
+    def _lookup(self, name: str) -> Variable:
+        variable = self._variables[name]
+        return variable.result() if isinstance(variable, Future) else variable
 
     def expand_line(self, line: str) -> str:
         """The line with an EXPANSION token, as the grammar has it, for each word or string with a macro."""
@@ -145,7 +160,7 @@ class Expander:
         return result
 
     def _variable(self, name: str, arguments: list[str]) -> str:
-        variable = self._variables[name]
+        variable = self._lookup(name)
         if not variable.recursive:
             self._command = variable.command or self._command
             return variable.value

@@ -11,12 +11,10 @@ from configurator.language import statements as st
 from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.expressions import Quoted
-from configurator.language.macros import Expander, Shell, Variable
+from configurator.language.macros import Expander, Shell, Variable, Variables
 from configurator.language.parser import parse_line, parse_lines
 from configurator.language.text import decode, logical_lines
 
-# Probes on these lines only give values, so they can run in any order while we read on.
-_ATTRIBUTES = ("def", "depends ", "select ", "imply ", "bool ", "tristate ", "prompt ")
 _MAY_ASSIGN = re.compile(r"(?:[\w-]|\$\(.*\))++[ \t]*[:+]?=|\$.*=")
 _PATH_CHARACTER = re.compile(r"""(?:[^./#"'$]|"(?:[^"\\$]|\\.)*+"|'(?:[^'\\$]|\\.)*+')*+([./])""")
 _CONFIGURATION = re.compile(r"^(CONFIG_\w+=|# CONFIG_\w+ is not set)", re.MULTILINE)
@@ -31,6 +29,8 @@ class Host(NamedTuple):
     environment: Mapping[str, str]
     shell: Shell
     report: Callable[[Message], None]
+    # True if commands only ask questions, as a kernel's do, and so may run in any order while we read on.
+    independent_commands: bool = False
 
 
 class Line(NamedTuple):
@@ -53,9 +53,9 @@ class Reader:
         self.environment_read: dict[str, str | None] = {}
         self.host = host
         self.dialect = dialect
-        self._variables: dict[str, Variable] = {}
+        self._variables: Variables = {}
         self._lines: list[tuple[Location, str, str | None]] = []
-        self._expanding: dict[int, tuple[Expander, Future[str]]] = {}
+        self._expanding: dict[int, tuple[Expander, Future[str] | Future[Variable]]] = {}
         self._sourced = 0
         self._pool = ThreadPoolExecutor(_PROBE_THREADS)
 
@@ -137,9 +137,14 @@ class Reader:
         if not assignment and "$" not in text:
             return text
         expander = Expander(at, self._variables, self.getenv, self.host.shell)
-        if not assignment and text.startswith(_ATTRIBUTES):
+        if self.host.independent_commands and not assignment and not text.startswith("source"):
             self._expanding[len(self._lines)] = expander, self._pool.submit(expander.expand_line, text)
             return ""
+        if self.host.independent_commands and assignment and _can_wait(assignment):
+            variable = self._pool.submit(expander.value_of, assignment)
+            self._variables = {**self._variables, assignment.name: variable}
+            self._expanding[len(self._lines)] = expander, variable
+            return text
         try:
             if not assignment:
                 return expander.expand_line(text)
@@ -159,7 +164,8 @@ class Reader:
     def _await_probes(self) -> None:
         for index, (expander, expansion) in self._expanding.items():
             try:
-                self._lines[index] = self._lines[index][0], expansion.result(), None
+                if isinstance(text := expansion.result(), str):
+                    self._lines[index] = self._lines[index][0], text, self._lines[index][2]
             finally:
                 self._report(expander)
 
@@ -187,6 +193,11 @@ class Reader:
                 case st.Config() | st.Choice() | st.Titled():
                     break
         return ""
+
+
+def _can_wait(assignment: st.Assignment) -> bool:
+    """Whether it may run a command, and we know without that which variable it sets."""
+    return assignment.operator == ":=" and "$(" in assignment.value and "$" not in assignment.name
 
 
 def _ignore(message: Message) -> None:

@@ -167,7 +167,7 @@ class _Loader:
                 raise
         self._kconfig_files.update({str(path): stamp(path) for path in consulted})
         environment = self._environment
-        host = Host(self._open, environment, self._shell, self._report)
+        host = Host(self._open, environment, self._shell, self._report, tree.has_makefile)
         reader = Reader(host, dialect.named(request.dialect) if request.dialect else found)
         try:
             return build(

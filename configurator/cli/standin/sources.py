@@ -3,10 +3,8 @@
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any, TypeVar
 
 from msgspec import structs
 
@@ -20,24 +18,12 @@ from configurator.language.expressions import Expr, words
 from configurator.language.reader import Host, Line, Reader
 from configurator.language.text import decode, dedent_help, encode
 
-Result = TypeVar("Result")
-
 _SHELL_BYTES = 4095
-
-
-class _InTurn(ThreadPoolExecutor):
-    """A command may depend on what the one before it did, so none is put off to another thread."""
-
-    def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
-        future: Future[Result] = Future()
-        future.set_result(fn(*args, **kwargs))
-        return future
 
 
 class Sources(Reader):
     def __init__(self, dialect: Dialect) -> None:
         super().__init__(Host(self._open, os.environ, _shell, _report), dialect)
-        self._pool = _InTurn()
         self._contents: dict[str, bytes] = {}
         self._split: dict[str, list[str]] = {}
         self.statements: list[Line] = []
