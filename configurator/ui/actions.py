@@ -69,6 +69,7 @@ BROWSING = {
     "Ask": (
         Action("describe", "?", "Help and all details of the option", "help", 1),
         Action("why", "w", "Why the option has its value", "why"),
+        Action("trace", "T", "Trace how the value is computed, rule by rule"),
         Action("fix", "f", "Find fixes: what it takes to change the option", "fix", 3),
         Action("collect", "a", "Add the option to the goals, or take it out"),
         Action("goals", "A", "List the goals, and solve them together"),

@@ -9,9 +9,11 @@ from textual import events
 from textual.app import ComposeResult
 
 from configurator.model.model import Option
+from configurator.reasoning.trace import trace
 from configurator.render.details import HEADING
 from configurator.render.rows import DECIDED, dotted, entry_title, one_line, spread
 from configurator.render.text import CAUTION, count
+from configurator.render.traces import trace_heading, trace_text
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import ActionScreen
@@ -184,6 +186,13 @@ class BrowsingScreen(ActionScreen):
         prospects = self.browser.prospects
         title = entry.option if entry.option and entry.kind != "choice" else entry_title(entry)
         self.shell.open(Page(title, lambda: description(self.session, prospects, entry, in_full=True)))
+
+    def action_trace(self) -> None:
+        if self.option is None:
+            self.status.say("Put the cursor on an option first.")
+            return
+        model, found = self.session.model, trace(self.session.configuration, self.option.name)
+        self.shell.open(Page(trace_heading(model, found), lambda: [trace_text(model, found)]))
 
     def action_decisions(self) -> None:
         if self.session.decisions:
