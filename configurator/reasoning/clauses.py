@@ -57,6 +57,14 @@ def clauses_of(model: Model, name: str, deadline: Deadline | None = None) -> lis
     return sorted(clauses, key=lambda clause: (len(clause.premises), clause))
 
 
+def holds(model: Model, clause: Clause, deadline: Deadline | None = None) -> bool:
+    """Whether a clause, which may be of another model, is true of all valid configurations of this one."""
+    breach = {term.option: term.values for term in clause.premises}
+    breach[clause.conclusion.option] = clause.conclusion.excluded
+    is_known = all(model.type_of(name) != "unknown" for name in breach)
+    return is_known and not Projection(model, list(breach)).allows(breach, deadline)
+
+
 def neighbours(model: Model, name: str) -> list[str]:
     """The options that one reads, seen through those that have no line; and its fellows in a choice."""
     seen = [name]

@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from configurator.errors import ConfiguratorError
 from configurator.model.model import Model
-from configurator.reasoning.clauses import Clause, clauses_of
+from configurator.reasoning.clauses import Clause, clauses_of, holds
 from configurator.reasoning.solver import Deadline
 from configurator.reasoning.truth_table import Row, TruthTable, row_order, truth_table
 
@@ -17,7 +17,6 @@ Models = Mapping[str, Model | None]
 
 
 class Comparison(NamedTuple, Generic[Item]):
-    own: str  # the release that was asked about
     items: Mapping[Item, Collection[str]]  # each with the releases that have it
     compared: Sequence[str]
     left_out: Sequence[str]  # the releases that have no comparable answer
@@ -44,7 +43,7 @@ def compared_tables(models: Models, own: str, deadline: Deadline | None = None) 
     first = {row.values: row for each in tables.values() for row in each.rows}
     rows = {name: {first[row.values] for row in each.rows} for name, each in tables.items()}
     ordered = sorted(first.values(), key=lambda row: row_order(model, table.columns, row))
-    return Tables(table, _comparison(models, own, ordered, rows))
+    return Tables(table, _comparison(models, ordered, rows))
 
 
 def compared_clauses(
@@ -56,8 +55,12 @@ def compared_clauses(
 
     model = models[own]
     assert model is not None
-    found = {own: clauses(model), **_others(models, own, clauses)}
-    return _comparison(models, own, [clause for each in found.values() for clause in each], found)
+    mine = clauses(model)
+    # Each release words its clauses in its own way. Those that hold here as well add nothing.
+    theirs = [clause for each in _others(models, own, clauses).values() for clause in each]
+    every = list(dict.fromkeys(mine + [clause for clause in theirs if not holds(model, clause, deadline)]))
+    holding = _others(models, own, lambda other: [each for each in every if holds(other, each, deadline)])
+    return _comparison(models, every, {own: mine, **holding})
 
 
 def _others(models: Models, own: str, ask: Callable[[Model], Answer]) -> dict[str, Answer]:
@@ -72,8 +75,8 @@ def _others(models: Models, own: str, ask: Callable[[Model], Answer]) -> dict[st
 
 
 def _comparison(
-    models: Models, own: str, items: Sequence[Item], found: Mapping[str, Collection[Item]]
+    models: Models, items: Sequence[Item], found: Mapping[str, Collection[Item]]
 ) -> Comparison[Item]:
     compared = [name for name in models if name in found]
     having = {item: [name for name in compared if item in found[name]] for item in items}
-    return Comparison(own, having, compared, [name for name in models if name not in found])
+    return Comparison(having, compared, [name for name in models if name not in found])

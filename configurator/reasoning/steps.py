@@ -16,10 +16,10 @@ from configurator.reasoning.reasons import inline_condition, spelled
 _KEYWORDS = {
     "depends on": "depends on",
     "if": "inside if",
-    "menu": "its menu depends on",
-    "choice": "its choice depends on",
+    "menu": "the menu depends on",
+    "choice": "the choice depends on",
     "choice mode": "no higher than",
-    "visible if": "its menu is visible if",
+    "visible if": "the menu shows only if",
     "inline if": "prompt if",
 }
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|\$\(.*\)|\w+')

@@ -286,7 +286,11 @@ class _Tracer:
         winner = self._model.options[chosen] if chosen else choice
         return [
             *self._mode(choice, chosen is None),
-            Step("user value", chosen if by_user else None, listing(lines) if lines else "no member has one"),
+            Step(
+                "user value",
+                chosen if by_user else None,
+                f"the members have {listing(lines)}" if lines else "no member has one",
+            ),
             Step(
                 "default",
                 default,

@@ -1,6 +1,6 @@
 """The valid configurations of a small model, one by one."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from configurator.errors import ConfiguratorError
@@ -55,8 +55,14 @@ class Projection:
         texts = {*self._encoder.inputs.domains.of(name), *reached}
         return sorted(texts, key=lambda text: value_order(kind, text))
 
+    def allows(self, values: Mapping[str, Collection[str]], deadline: Deadline | None = None) -> bool:
+        """Whether some solution gives each of these options one of its values."""
+        circuit, cases = self._encoder.circuit, self._encoder.cases
+        wanted = [circuit.any(cases(name).get(text, FALSE) for text in values[name]) for name in values]
+        return Solver(circuit).satisfiable(wanted, deadline)
+
     def solutions(self, most: int, deadline: Deadline | None = None) -> list[Values]:
-        """Each is ruled out once it is found, so this can be asked only once."""
+        """Each is ruled out once it is found, so nothing can be asked after this."""
         circuit = self._encoder.circuit
         solver = Solver(circuit)
         found: list[Values] = []

@@ -1,10 +1,11 @@
 """Truth tables and clauses, with a column for each release where they differ."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rich.console import RenderableType
 from rich.style import Style
+from rich.table import Table
 from rich.text import Text
 
 from configurator.model.domains import is_placeholder
@@ -16,7 +17,7 @@ from configurator.reasoning.side_by_side import Comparison, Tables
 from configurator.reasoning.truth_table import MOST_ROWS, Row
 from configurator.render.details import HEADING
 from configurator.render.rows import VALUE_STYLES, one_line
-from configurator.render.text import BAD, CAUTION, GOOD, NAME, PLACE, Line, count, sentence
+from configurator.render.text import BAD, CAUTION, GOOD, NAME, PLACE, count, sentence
 
 _GAP = 2
 
@@ -93,7 +94,7 @@ def table_remarks(model: Model, tables: Tables) -> str:
 def _agreement(comparison: Comparison[Any]) -> str:
     sentences = []
     if comparison.differs:
-        sentences.append("The releases differ: ✓ marks those that have a row.")
+        sentences.append("The releases differ: ✓ marks those for which a row is true.")
     elif len(comparison.compared) > 1:
         sentences.append(f"{listing(comparison.compared)} agree.")
     if comparison.left_out:
@@ -103,24 +104,22 @@ def _agreement(comparison: Comparison[Any]) -> str:
 
 def clauses_text(model: Model, comparison: Comparison[Clause]) -> Iterator[RenderableType]:
     releases = comparison.compared if comparison.differs else ()
+    table = Table.grid(padding=(0, _GAP))
+    for name in releases:
+        table.add_column(width=len(name))
+    table.add_column(overflow="fold")
     if releases:
-        yield Text("".join(name.ljust(len(name) + _GAP) for name in releases), NAME)
+        table.add_row(*(Text(name, NAME) for name in releases))
     for clause, having in comparison.items.items():
-        yield from _clause_lines(model, clause, releases, having)
+        text = sentence(model, one_line(clause_text(model, clause)))
+        text.highlight_words(["→"], HEADING)
+        table.add_row(*(_tick(name in having) for name in releases), text)
+    yield table
     if not comparison.items:
-        yield Text("There are none: it can have any value, whatever the options that it reads are.")
+        yield Text("There are none: it can always be given any value. A default is no constraint.")
     yield Text()
-    about = "Each holds in every valid configuration; A → B is the clause !A || B."
+    about = "A → B is the clause !A || B, and every valid configuration obeys it."
     yield Text(f"{about} {_agreement(comparison)}", PLACE)
-
-
-def _clause_lines(
-    model: Model, clause: Clause, releases: Sequence[str], having: Collection[str]
-) -> Iterator[Line]:
-    ticks = [Text.assemble(_tick(name in having), " " * (len(name) + _GAP - 1)) for name in releases]
-    text = Text.assemble(*ticks, sentence(model, one_line(clause_text(model, clause))))
-    text.highlight_words(["→"], HEADING)
-    yield Line(text, hang=" " * (sum(tick.cell_len for tick in ticks) + 4))
 
 
 def clause_text(model: Model, clause: Clause) -> str:

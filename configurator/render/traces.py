@@ -43,7 +43,7 @@ def trace_text(model: Model, trace: Trace, *, evidence: bool = True) -> Group:
         lead = Text.assemble(_label(step), "  ", value, "  ")
         rows.append(_hanging(lead, sentence(model, one_line(step.text), PLACE if _is_idle(step) else "")))
         if evidence:
-            rows += _evidence_lines(model, step.evidence, min(lead.cell_len, _RULE_WIDTH + 7))
+            rows += evidence_lines(model, step.evidence, min(lead.cell_len, _RULE_WIDTH + 7))
     return Group(*rows)
 
 
@@ -72,7 +72,7 @@ def _hanging(lead: Text, text: Text) -> Table:
     return row
 
 
-def _evidence_lines(model: Model, evidence: Sequence[Evidence], indent: int) -> Iterator[Line]:
+def evidence_lines(model: Model, evidence: Sequence[Evidence], indent: int) -> Iterator[Line]:
     """Of very many lines, those that decide are the last to be left out."""
     kept = sorted(evidence, key=lambda each: not each.decides)[:_MOST_EVIDENCE]
     for each in (each for each in evidence if each in kept):

@@ -57,5 +57,6 @@ SWITCH_DIALECT = Action("switch_dialect", "D", "Read the source as the next rele
 TYPING = (
     Action("switch_pane", "escape shift+tab", "Leave the editor for the menu", "menu"),
     Action("undo_typing", "ctrl+z", "Undo typing", "undo"),
-    Action("redo_typing", "ctrl+y", "Redo typing", "redo"),
+    Action("redo_typing", "ctrl+y", "Redo typing", "redo", 8),
+    Action("clear", "ctrl+l", "Clear the text, to start afresh", "clear", 4),
 )

@@ -13,19 +13,20 @@ from textual.widget import Widget
 from configurator.lessons.bench import Bench
 from configurator.model.configuration import Configuration
 from configurator.model.model import Entry, Option
-from configurator.model.values import LETTERS, is_valid
+from configurator.model.values import LETTERS, N, is_valid
 from configurator.reasoning.explanation import explain
+from configurator.reasoning.steps import Quoter
 from configurator.reasoning.trace import Trace, trace
-from configurator.render import details
 from configurator.render.explanations import explanation_text
 from configurator.render.rows import entry_title, one_line
-from configurator.render.traces import trace_heading, trace_text
+from configurator.render.traces import evidence_lines, trace_heading, trace_text
 from configurator.ui.actions import Action
 from configurator.ui.learn import actions
 from configurator.ui.learn.base import CourseScreen
 from configurator.ui.learn.outline import Outline
 from configurator.ui.learn.pages import dissent, file_text, releases_text
 from configurator.ui.learn.source import SourcePane
+from configurator.ui.learn.spotlight import Spotlight, spotlight
 from configurator.ui.learn.tables import ClausesPage, TableDialog, TablePane
 from configurator.ui.screens.editors import ValueEditor
 from configurator.ui.screens.pages import Page
@@ -104,10 +105,12 @@ class BenchScreen(CourseScreen):
         configuration, entry = self.configuration, self.outline.entry
         found = trace(configuration, entry.option) if entry and entry.option else None
         # The line numbers of an older text would point at the wrong lines.
-        lit, relevant = (
-            _lines(configuration, entry, found) if entry and self.bench.configuration else ((), ())
+        light = (
+            spotlight(self.bench.source, configuration.model, entry, found)
+            if entry and self.bench.configuration
+            else Spotlight()
         )
-        self.source.show(self.source_text(), lit, relevant, self.bench.reading.problems)
+        self.source.show(self.source_text(), light, self.bench.reading.problems)
         heading = trace_heading(configuration.model, found) if found else entry_title(entry) if entry else ""
         if found and self.bench.configuration and (others := dissent(self.bench, found.option)):
             heading += f" · it is {others} (d)"
@@ -130,7 +133,7 @@ class BenchScreen(CourseScreen):
         self.focus_source(self.pane is not self.source)
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
-        if event.widget is self.outline:
+        if self.outline.region.contains(event.screen_x, event.screen_y):
             self.focus_source(False)
 
     # Writing lines
@@ -263,19 +266,7 @@ def _account(
     if found:
         yield trace_text(configuration.model, found, evidence=in_full)
     elif entry:
-        yield Text(
-            f"A {entry.kind} has no value. This one {'shows' if configuration.shows(entry) else 'is hidden'}."
-        )
-        yield from details.relations(configuration, entry)
-
-
-def _lines(configuration: Configuration, entry: Entry, found: Trace | None) -> tuple[set[int], list[int]]:
-    """The lines to light up, and all those to keep in sight, the most important first."""
-    model = configuration.model
-    if found:
-        lit = {at.line for at in found.deciding_lines}
-        read = [each.at.line for step in found.steps for each in step.evidence]
-        read += [each.at.line for each in model.options[found.option].definitions]
-    else:
-        lit, read = {each.at.line for each in (*entry.conditions, *entry.visible_if)}, []
-    return lit, [entry.at.line, *sorted(lit), *read]
+        verdict = "shows" if configuration.shows(entry) else "is hidden"
+        yield Text(f"  A {entry.kind} has no value. This one {verdict}.")
+        conditions = Quoter(configuration).conditions((*entry.conditions, *entry.visible_if), N)
+        yield from evidence_lines(configuration.model, conditions, indent=2)

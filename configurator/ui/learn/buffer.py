@@ -73,6 +73,9 @@ class Buffer:
             self.caret, self.caret, "".join(each for each in lines if each.isprintable() or each in "\t\n")
         )
 
+    def clear(self) -> None:
+        self._splice(0, len(self.text), "")
+
     def _break_line(self, start: int) -> None:
         """Attributes are indented. Enter on a line with nothing but its indent ends the entry."""
         line = self.before_caret

@@ -94,6 +94,10 @@ class Playground(BenchScreen):
         self.text_editor.buffer.redo()
         self._follow_buffer()
 
+    def action_clear(self) -> None:
+        self.text_editor.buffer.clear()
+        self._follow_buffer()
+
     def _follow_click(self) -> None:
         self.focus_source(True)
         self._follow_buffer()

@@ -14,6 +14,7 @@ from configurator.lessons.specimen import Problem
 from configurator.render.source import as_shown, highlighted
 from configurator.render.text import BAD, CAUTION, NAME, PLACE
 from configurator.ui.learn.buffer import Buffer
+from configurator.ui.learn.spotlight import Spotlight
 from configurator.ui.widgets.panes import Pane, strip_of
 
 LIT_MARK = Text("┃", CAUTION + NAME)
@@ -34,13 +35,10 @@ class SourcePane(Pane):
         self._relevant: Sequence[int] = ()
         self._problems: dict[int | None, Problem] = {}
 
-    def show(
-        self, source: str, lit: Collection[int], relevant: Sequence[int], problems: Sequence[Problem]
-    ) -> None:
-        """`relevant` has the lines to keep in sight, the most important first."""
+    def show(self, source: str, spotlight: Spotlight, problems: Sequence[Problem]) -> None:
         if source != self._source:
             self._source, self._lines = source, highlighted(source)
-        self.lit, self._relevant = lit, relevant
+        self.lit, self._relevant = spotlight
         self._problems = {problem.line: problem for problem in reversed(problems)}
         self._choose_lines()
 
