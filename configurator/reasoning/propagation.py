@@ -17,7 +17,7 @@ Prospect = Literal["changeable", "reachable", "locked", "never"]
 
 # A solution assigns every variable, so the clauses of rows that have long left the screen cost time
 # as well as memory. The formula is begun again when it has grown by this many.
-_SPARE_CLAUSES = 100_000
+_SPARE_CLAUSES = 50_000
 
 
 class Verdict(NamedTuple):
@@ -77,6 +77,7 @@ class Propagator:
         if stuck:
             self._prepare([*goals, *stuck])
             yield from self._solved(stuck, goals, deadline)
+            self._solver.take_over_clauses()
 
     def can_show(self, entry: Entry, deadline: Deadline) -> bool:
         """Whether any configuration shows a menu or a choice."""

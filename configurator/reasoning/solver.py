@@ -87,6 +87,11 @@ class Solver:
         with (deadline or Deadline()).interrupting(self._glucose.interrupt):
             return bool(self._glucose.solve_limited(list(assumptions), expect_interrupt=True))
 
+    def take_over_clauses(self) -> None:
+        """Free the circuit's copy of what the solver has. Only for a circuit that nothing else reads."""
+        self._circuit.clauses[: self._clauses_given] = [[]] * self._clauses_given
+        self._circuit.sources.clear()
+
     def solution(self) -> Solution:
         """After `satisfiable` said yes."""
         return Solution(self._glucose.get_model())

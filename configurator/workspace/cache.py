@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import sys
 import time
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -82,20 +83,24 @@ class _Stored(Record, frozen=True):
 
 
 def _decoder(kind: type[Item]) -> Callable[[Raw], Item]:
-    """Most conditions are inherited. Decoded apart, their copies would take 40 MB for a kernel."""
+    """Conditions and names recur. Decoded apart, their copies would take 60 MB for a kernel."""
     decode = msgpack.Decoder(kind).decode
     shared: dict[Conditions, Conditions] = {}
 
     def sharing(raw: Raw) -> Item:
         item = decode(raw)
+        if isinstance(item, list):
+            item[:] = map(sys.intern, item)
+            return item
         holders: Sequence[Any] = (item,)
         if isinstance(item, Option):
             holders = (*item.definitions, *item.prompts, *item.defaults, *item.selects, *item.selected_by)
         for each in holders:
             force_setattr(each, "conditions", shared.setdefault(each.conditions, each.conditions))
+            force_setattr(each.at, "file", sys.intern(each.at.file))
         return item
 
-    return sharing if kind in (Option, Entry) else decode
+    return sharing
 
 
 class _LazyList(Sequence[Item]):
