@@ -5,10 +5,12 @@ import gc
 import os
 import signal
 import sys
+import termios
 from typing import TYPE_CHECKING
 
 from configurator.cli import common
 from configurator.errors import ConfiguratorError
+from configurator.workspace.recovery import Recovery
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 
@@ -33,6 +35,9 @@ def run(settings: Settings) -> None:
 
     from configurator.ui.app import ConfiguratorApp
 
+    if Recovery(workspace.tree.source, workspace.config_path).leftovers()[0]:
+        # Keys typed while loading must not answer the question about unsaved edits.
+        termios.tcflush(keyboard, termios.TCIFLUSH)
     app = ConfiguratorApp(workspace, warnings)
     run_app(app, keyboard)
     if app.main.farewell:

@@ -64,6 +64,8 @@ class Shell(App[None], inherit_bindings=False):
         Textual would queue it at whichever widget had the focus when it arrived.
         """
         if isinstance(event, events.InputEvent | events.Paste) and not event.is_forwarded:
+            if self.return_code is not None:
+                return  # typed after the key that quit
             while self._opening:
                 await self._opening.pop(0)
             screen = self.screen

@@ -12,6 +12,7 @@ from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 
 DEMO = Path(configurator.__file__).with_name("demo")
+BURST = 24  # keys at once; Pilot gives up if a busy machine takes too long over them
 SMALL, LARGE = (80, 24), (140, 40)
 
 
@@ -43,8 +44,10 @@ class User:
 
     async def hit(self, *keys):
         """All at once, as a terminal delivers them, and then wait only until the screen is drawn."""
-        for key in keys:
+        for number, key in enumerate(keys, 1):
             self.app.post_message(events.Key("space" if key == " " else key, key if len(key) == 1 else None))
+            if number % BURST == 0:
+                await self.drawn()
         await self.drawn()
 
     async def drawn(self):

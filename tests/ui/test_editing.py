@@ -1,7 +1,11 @@
 """Setting values: directly, through editors and through fixes; decisions, goals, undo and review."""
 
+import queue
+import threading
+
 import pytest
 
+from configurator.reasoning.propagation import Propagator
 from configurator.ui.screens.editing import EditingScreen
 from configurator.ui.shell import Shell
 from configurator.ui.state.session import Session
@@ -24,7 +28,7 @@ async def test_a_toggle_tells_at_once_what_else_it_changed_losses_first(demo):
         await user.go_to("NET")
         await user.hit("n")
         await user.drawn()
-        assert "NET=n · 5 turned off, 1 dropped" in user.text
+        assert "NET=n · 4 turned off, 1 dropped" in user.text
         assert "WIFI" in user.row("Turned off: ")
         await user.press("e")
         assert "m → n" in user.row("WIFI ")
@@ -43,6 +47,32 @@ async def test_what_is_set_becomes_a_decision_that_locks_until_released(demo):
         await user.press("x")
         assert "locked" not in user.row("DMA controller")
         assert (user.session.decisions, user.value("SD_CARD")) == ({}, "m")
+
+
+async def test_keys_go_on_while_the_solver_works_and_its_stale_question_is_cancelled(demo, monkeypatch):
+    asked, go_on = queue.Queue(), threading.Event()
+    verdicts = Propagator.verdicts
+
+    def held_up(self, configuration, decisions, names, deadline):
+        asked.put(deadline)
+        go_on.wait()
+        return verdicts(self, configuration, decisions, names, deadline)
+
+    async with demo() as user:
+        await user.go_to("SPI")
+        monkeypatch.setattr(Propagator, "verdicts", held_up)
+        try:
+            await user.hit("y")
+            while asked.empty():
+                await user.drawn()
+            await user.hit("n")
+            for _ in range(3):
+                await user.drawn()
+            assert "< > SPI bus" in user.text and asked.get().passed
+        finally:
+            go_on.set()
+        await user.settle()
+        assert "blocked" in user.row("Real-time clock")
 
 
 async def test_going_against_a_decision_asks_first(demo):
@@ -218,14 +248,14 @@ async def test_reset_brings_back_the_default_and_drops_the_decision(demo):
 
 async def test_undo_and_redo_have_no_limit(demo):
     async with demo() as user:
-        await user.go_to("TICK_HZ")
-        await user.press(*(key for hz in range(101, 131) for key in ("enter", *str(hz), "enter")))
-        await user.press(*"u" * 29)
-        assert user.value("TICK_HZ") == "101"
+        await user.go_to("IPV6")
+        await user.press(*" " * 200)
+        await user.press(*"u" * 199)
+        assert user.value("IPV6") == "m"
         await user.press("u", "u")
         assert "Nothing to undo" in user.text and not user.session.unsaved
-        await user.press(*"U" * 30)
-        assert user.value("TICK_HZ") == "130"
+        await user.press(*"U" * 200)
+        assert user.value("IPV6") == "y"
 
 
 async def test_the_review_keeps_edits_apart_from_effects(demo):

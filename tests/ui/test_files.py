@@ -141,6 +141,17 @@ async def test_a_failed_save_keeps_the_app_open_and_offers_another_place(demo, c
     assert "CONFIG_IPV6=y" in Path("elsewhere").read_text()
 
 
+async def test_saving_works_after_the_current_folder_has_been_removed(tmp_path, monkeypatch):
+    build = tmp_path / "build"
+    build.mkdir()
+    monkeypatch.chdir(build)
+    async with opened(DEMO, Path(".config")) as user:
+        build.rmdir()
+        await with_ipv6(user)
+        await user.press("s")
+    assert "CONFIG_IPV6=y" in (build / ".config").read_text()
+
+
 @pytest.mark.parametrize(("reply", "value", "files"), [("r", "y", 1), ("d", "n", 0), ("escape", "n", 1)])
 async def test_unsaved_edits_are_offered_at_the_next_start(demo, reply, value, files):
     async with demo() as user:

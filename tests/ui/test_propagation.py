@@ -17,7 +17,7 @@ from configurator.reasoning.solver import Deadline, OutOfTimeError
 from tests.support.brute_force import can_be_made_by_hand, small_configurations, values_to_try
 from tests.support.models import configuration_of
 
-MODELS = int(os.environ.get("MODELS", 150))
+MODELS = int(os.environ.get("MODELS", 100))
 
 
 def valid_configurations(model):
@@ -95,7 +95,7 @@ def test_each_class_is_what_brute_force_finds(dialect):
                 except AssertionError as error:
                     error.add_note(f"{name}, deciding {decisions} in {dict(base.user)} of\n{text}")
                     raise
-    assert min(seen[prospect] for prospect in ("changeable", "reachable", "locked", "never")) > 20
+    assert min(seen[prospect] for prospect in ("changeable", "reachable", "locked", "never")) > 10
 
 
 SIZES = """

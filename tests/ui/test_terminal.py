@@ -106,7 +106,7 @@ def test_edits_outlive_a_kill_or_a_dropped_connection(config, end):
             assert termios.tcgetattr(terminal.master)[3] & termios.ECHO
         assert terminal.process.wait(PATIENCE) != 0
     with Terminal("--config", config) as terminal:
-        terminal.type("", until="Restore them")
+        terminal.type("d", until="Restore them")  # typed ahead, it must not discard them
         assert terminal.finish("rsq") == 0
     assert "CONFIG_IPV6=y\n" in config.read_text()
 

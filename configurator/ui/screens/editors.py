@@ -91,7 +91,7 @@ class ValueEditor(LineDialog):
             return Text(one_line(f"✗ {error}."), BAD)
         if bound := self._configuration.violated_bound(self._option, value):
             return Text(
-                one_line(f"! Out of range: the limit is {bound.text}. Enter looks for a fix that moves it."),
+                one_line(f"! Out of range: the limit is {bound.text}. Enter looks for a fix."),
                 CAUTION,
             )
         return Text()
@@ -107,7 +107,7 @@ class ValueEditor(LineDialog):
 
 
 class PathEditor(LineDialog):
-    """If `then` raises ConfiguratorError, the dialog comes back with the message."""
+    """If `then` cannot use the file, the dialog comes back with the message."""
 
     def __init__(
         self, title: str, about: str, path: str, then: Callable[[Path], None], error: str = ""
@@ -146,5 +146,5 @@ class PathEditor(LineDialog):
         self.action_close()
         try:
             self._then(Path(os.path.expanduser(typed)))
-        except ConfiguratorError as error:
+        except (ConfiguratorError, OSError) as error:
             self.shell.open(PathEditor(self.heading, self._about, typed, self._then, str(error)))

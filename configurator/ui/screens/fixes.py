@@ -131,6 +131,9 @@ class FixDialog(Dialog):
         model = self._base.model
         wanted = {goal.option for goal in self._goals}
         edits = [edit for edit in proposal.fix.edits if edit.option not in wanted] or proposal.fix.edits
+        # The line may be cut short, so what tells this fix from the others comes first.
+        others = self._offer.proposals if self._offer else []
+        edits = sorted(edits, key=lambda edit: sum(edit in each.fix.edits for each in others))
         settings = ", ".join(
             edit.option
             if edit.option in proposal.fix.to_choose

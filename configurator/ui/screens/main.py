@@ -28,7 +28,7 @@ from configurator.ui.widgets.notices import Notices
 from configurator.workspace.recovery import Leftover, RecoveryError, discard
 from configurator.workspace.workspace import Workspace
 
-_WELCOME = "Set any option, even a blocked one: you will see what is in the way, and how to fix it."
+_WELCOME = "Try any value, even a blocked one, to see the cause and fixes."
 _LONGEST_NAME = 28
 
 
@@ -80,7 +80,8 @@ class MainScreen(EditingScreen):
 
     def _announce_notices(self) -> None:
         if self.notices:
-            self.status.say(*self.notices.summary(), key_hint("!", "details", "notices"))
+            first, second = self.notices.summary()
+            self.status.say(first, second or Text(_WELCOME, PLACE), key_hint("!", "details", "notices"))
         self.header.refresh()
 
     def action_notices(self) -> None:

@@ -4,19 +4,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rich.console import RenderableType
+from rich.table import Column, Table
 from rich.text import Text
 from textual.widget import Widget
 
 from configurator.render.details import HEADING
-from configurator.render.text import GOOD, Line
+from configurator.render.text import GOOD, NAME
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import Dialog
 from configurator.ui.widgets import menu_list
 from configurator.ui.widgets.panes import ItemList, TextPane
 
-_KEYS_WIDTH = 20
-_MARKS = (
+_KEYS_WIDTH = 19
+_MARKS = [
     (Text("[*] [ ]"), "A bool: y or n"),
     (Text("<*> <M> < >"), "A tristate: y, m or n"),
     (Text("{*} {M}"), "Selected as a module, so it cannot be n"),
@@ -29,7 +30,7 @@ _MARKS = (
     (menu_list.TAGS["reachable"], "Reachable by changing other options, keeping your decisions"),
     (menu_list.TAGS["locked"], "It can change only if a decision goes"),
     (menu_list.TAGS["never"], "It cannot change with this architecture and toolchain"),
-)
+]
 
 
 class Page(Dialog):
@@ -51,15 +52,20 @@ class Page(Dialog):
 
 
 def keys_text(groups: Mapping[str, Sequence[Action]]) -> Iterator[RenderableType]:
-    def line(term: Text, meaning: str) -> Line:
-        return Line(Text.assemble(term, " " * max(_KEYS_WIDTH - len(term), 1), meaning), None, "  ", " " * 22)
-
-    for title, group in {**groups, "In any list": actions.MOTIONS, "In the details": actions.LINKS}.items():
-        yield Text(title, HEADING)
-        yield from (line(Text(" ".join(each.key_labels[:3]), "bold"), each.description) for each in group)
-        yield Text()
-    yield Text("Marks", HEADING)
-    yield from (line(mark, meaning) for mark, meaning in _MARKS)
+    sections = {
+        title: [(Text(" ".join(action.key_labels[:3]), NAME), action.description) for action in group]
+        for title, group in {
+            **groups,
+            "In any list": actions.MOTIONS,
+            "In the details": actions.LINKS,
+        }.items()
+    }
+    for number, (title, rows) in enumerate({**sections, "Marks": _MARKS}.items()):
+        yield Text("\n" * bool(number) + title, HEADING)
+        table = Table.grid(Column(width=_KEYS_WIDTH), Column())
+        for term, meaning in rows:
+            table.add_row(Text.assemble("  ", term), Text(meaning))
+        yield table
 
 
 class Reply(NamedTuple):

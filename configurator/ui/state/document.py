@@ -17,8 +17,11 @@ from configurator.workspace.workspace import Workspace
 
 def short_path(path: Path) -> str:
     """From here if it lies below here, else from the home folder if it can be."""
-    whole = os.path.abspath(path)
-    for folder, stand_in in ((os.getcwd(), ""), (os.path.expanduser("~"), "~/")):
+    try:
+        here, whole = os.getcwd(), os.path.abspath(path)
+    except FileNotFoundError:  # the current folder has been removed
+        return str(path)
+    for folder, stand_in in ((here, ""), (os.path.expanduser("~"), "~/")):
         if whole.startswith(folder + "/"):
             return stand_in + whole[len(folder) + 1 :]
     return whole
@@ -31,8 +34,10 @@ class Document:
         self._session = session
         start = workspace.start
         # Where saving goes, and what was there when we last looked.
-        self.path = None if workspace.config_path == STANDARD_INPUT else workspace.config_path
-        self._text = start.text if start and start.path == self.path else None
+        self.path = self._opened = (
+            None if workspace.config_path == STANDARD_INPUT else workspace.config_path.absolute()
+        )
+        self._text = start.text if self.path and start and start.path == workspace.config_path else None
         # What the next start will find, and the configuration that it will make of it if we have that.
         self._digest = digest_of(start.text if start else "")
         self._as_found: Configuration | None = workspace.configuration
@@ -77,8 +82,8 @@ class Document:
         """From now on that is the file. False if it held just this already."""
         self.check_target(path)
         written = self.workspace.save(self._session.configuration, path)
-        self.path, self._text, self._as_found = path, read_config_file(path).text, None
-        if self.is_own(self.workspace.config_path):
+        self.path, self._text, self._as_found = path.absolute(), read_config_file(path).text, None
+        if self._opened and self.is_own(self._opened):
             self._digest = digest_of(self._text)
         self._session.mark_saved()
         return written
@@ -111,7 +116,7 @@ class Document:
         step = self._session.load(f"Load {short_path(path)}", configuration)
         if self.is_own(path):
             self._text, self._as_found = file.text, configuration
-            if self.is_own(self.workspace.config_path):
+            if self._opened and self.is_own(self._opened):
                 self._digest = digest_of(file.text)
             self._session.mark_saved()
         return file, step

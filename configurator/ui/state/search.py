@@ -10,6 +10,7 @@ from configurator.ui.state.menus import Place
 
 _WORD = re.compile(r"[^\W_]+")
 _LONGEST_QUERY = 200
+_SHORTEST_TEXT = 3  # less is in nearly every help text
 _SHORTEST_TYPO = 4
 _NEAR_NAMES = 8
 
@@ -96,7 +97,7 @@ class SearchIndex:
         return [*exact, *starting, *within, *(name for name, _ in matches)]
 
     def _by_text(self, words: list[str]) -> Iterator[Place]:
-        if self._texts is None:
+        if self._texts is None or sum(map(len, words)) < _SHORTEST_TEXT:
             return
         places, titles, everything, _ = self._texts
         matches = list(range(len(places)))

@@ -45,7 +45,8 @@ def description(
             yield Text(entry_title(entry))
             yield Text()
         yield from _standing(session, prospects, entry, entry.option)
-        yield from details.cause(configuration, entry.option, in_full)
+        if in_full or entry.option not in session.decisions:
+            yield from details.cause(configuration, entry.option, in_full)
     yield from details.help_text(session.model, entry)
     if entry.kind in ("menu", "choice") and not in_full:
         yield from _preview(session, entry)
@@ -66,7 +67,11 @@ def _standing(session: Session, prospects: Prospects, entry: Entry, name: str) -
     if verdict.prospect == "reachable":
         yield Line(Text.assemble(("Blocked, but reachable.", CAUTION), (" f finds the way.", PLACE)))
     elif verdict.prospect == "never":
-        yield Line(Text("Never changeable with this architecture and toolchain.", BAD))
+        yield Line(
+            Text.assemble(
+                ("Never changeable with this architecture and toolchain.", BAD), (" w says why.", PLACE)
+            )
+        )
     else:
         names = [assignment(model, each, session.decisions[each]) for each in verdict.decisions]
         plural = "s" * (len(names) > 1)

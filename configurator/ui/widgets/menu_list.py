@@ -101,7 +101,7 @@ class MenuList(RowPane):
             return super().render_line(y)
         hint = "z shows its hidden options" if self._navigator.left_out else "Esc leaves it"
         text = Text(f"   Nothing can be set in this menu now. {hint}.", PLACE)
-        return strip_of(self, text, self.size.width, self.rich_style)
+        return strip_of(self, text, self.size.width, self.base_style)
 
     def row(self, index: int, width: int) -> Text:
         entry, depth, hidden = self._navigator.rows[index]

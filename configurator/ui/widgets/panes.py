@@ -8,7 +8,7 @@ from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual import events
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -36,6 +36,7 @@ class Pane(Widget):
         super().__init__(id=id)
         self.top = 0
         self.has_keys = True
+        self.base_style = Style()
 
     @property
     def length(self) -> int:
@@ -73,10 +74,14 @@ class Pane(Widget):
         top = min(max(self.top, index + margin + 1 - self.page), index - margin)
         self.scroll_lines(top - self.top)
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self.base_style = self.rich_style  # too slow to ask for on every line
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
         width, index = self.line_width, self.top + y
-        line = self.line(index, width) if index < self.length else Strip.blank(width, self.rich_style)
-        return Strip([*line, Segment(" " + self._bar_at(y), self.rich_style + PLACE)], width + 2)
+        line = self.line(index, width) if index < self.length else Strip.blank(width, self.base_style)
+        return Strip([*line, Segment(" " + self._bar_at(y), self.base_style + PLACE)], width + 2)
 
     def _bar_at(self, y: int) -> str:
         length, page = self.length, self.page
@@ -135,7 +140,7 @@ class RowPane(Pane):
     def line(self, index: int, width: int) -> Strip:
         text = Text.assemble("›" if index == self.cursor else " ", self.row(index, width - 1))
         if index != self.cursor:
-            return strip_of(self, text, width, self.rich_style)
+            return strip_of(self, text, width, self.base_style)
         style = self.get_component_rich_style("pane--cursor" if self.has_keys else "pane--resting-cursor")
         # Reversed, the row's own colours would turn into patches of background.
         text.stylize(style + Style(dim=False) if style.reverse else Style(dim=False))
@@ -271,8 +276,8 @@ class TextPane(Pane):
                 each._replace(style=marked + each.style) if _option_of(each) == self._link.option else each
                 for each in segments
             ]
-        return Strip(Segment.apply_style(segments, self.rich_style)).adjust_cell_length(
-            width, self.rich_style
+        return Strip(Segment.apply_style(segments, self.base_style)).adjust_cell_length(
+            width, self.base_style
         )
 
     @property
