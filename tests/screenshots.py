@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from configurator.ui.appearance import Appearance
+from tests.learn.picture import take_lesson
 from tests.support import debian, kernel
 from tests.ui.driving import LARGE, SMALL, opened
 from tests.ui.pictures import svg
@@ -66,6 +67,7 @@ def main():
         os.chdir(build)
         for each in TAKES:
             asyncio.run(take(build, *each))
+        asyncio.run(take_lesson(FOLDER / "learn.svg"))
 
 
 if __name__ == "__main__":
