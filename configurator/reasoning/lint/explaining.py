@@ -166,6 +166,8 @@ class Explainer:
 
     def _never_m(self, option: Option, defect: Defect) -> Finding:
         message = f"{option.name} is a tristate, but can never be m"
+        if not self._model.modules:
+            return Finding(defect, message, [Reason("There is no modules option", "modules", option.name)])
         return Finding(defect, message, self._forbidding(Goal(option.name, "m")))
 
     def _never_y(self, option: Option, defect: Defect) -> Finding:

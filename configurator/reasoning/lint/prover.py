@@ -43,17 +43,13 @@ class Prover:
             self._solver.prefer(undecided)
 
     def needed(self, given: int, assumptions: Sequence[int]) -> list[int]:
-        """Of assumptions that rule out `given`, a subset that still does and has none to spare."""
-        if not self.is_possible(given):
+        """Of assumptions that rule out `given`, those that the solver uses to see so.
+
+        Few of them are ever to spare, and proving that none is would take a whole solution for each.
+        """
+        if not self.is_possible(given) or self._solver.satisfiable([given, *assumptions], self._deadline):
             return []
-        if len(assumptions) == 1:
-            return list(assumptions)
-        self._finish_choices()
-        # Tied to `given`, they cannot rule each other out without it.
-        tied = [self.encoder.circuit.any((-given, each)) for each in assumptions]
-        core = set(self._solver.minimal_core([*tied, given], self._deadline))
-        firsts = dict(zip(reversed(tied), reversed(assumptions), strict=True))
-        return [firsts[tie] for tie in dict.fromkeys(tied) if tie in core]
+        return self._solver.conflicting(assumptions)
 
     def _undecided(self, literals: Iterable[int]) -> list[int]:
         return [each for each in literals if each not in self._possible and each not in self._impossible]
