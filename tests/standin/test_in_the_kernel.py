@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support import kernel, standin
 
 
@@ -29,8 +31,9 @@ def test_targets_of_make(linux, tmp_path):
     assert [name for name in theirs | ours if theirs.get(name) != ours.get(name)] == []
 
 
-def test_the_kernels_own_tests(linux, tmp_path):
-    tests = linux("6.12") / "scripts" / "kconfig" / "tests"
+@pytest.mark.parametrize("version", ["6.1", "6.12"])
+def test_the_kernels_own_tests(linux, tmp_path, version):
+    tests = linux(version) / "scripts" / "kconfig" / "tests"
     result = subprocess.run(
         [
             sys.executable,

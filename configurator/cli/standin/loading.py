@@ -1,6 +1,6 @@
 """From Kconfig files to a model, with conf's own words for the faults that scripts and tests look for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from configurator.cli.standin import lookup
 from configurator.cli.standin.console import StopError, say
@@ -61,7 +61,7 @@ def _cycles(cycles: Sequence[Sequence[Link]], sources: Sources) -> str:
         cycles = [[*cycle[n:], *cycle[:n]] for (_, n), cycle in sorted(starts, key=lambda start: start[0])]
     text = ""
     for cycle in cycles:
-        places = [f"{defined_at.get(link.option, link.at)}:" if defined_at else "" for link in cycle]
+        places = [f"{_place(link, defined_at)}:" if defined_at else "" for link in cycle]
         text += f"{places[0]}error: recursive dependency detected!\n"
         text += "".join(f"{at}\tsymbol {_step(link)}\n" for at, link in zip(places, cycle, strict=True))
         text += _CYCLE_ADVICE
@@ -75,6 +75,11 @@ def _unrelated(cycles: Sequence[Sequence[Link]]) -> Iterator[Sequence[Link]]:
         if blamed.isdisjoint(options := {link.option for link in cycle}):
             blamed |= options
             yield cycle
+
+
+def _place(link: Link, defined_at: Mapping[str, Location]) -> Location:
+    of_a_property = link.relation.startswith(("default", "prompt", "range"))
+    return link.at if of_a_property else defined_at.get(link.option, link.at)
 
 
 def _step(link: Link) -> str:
