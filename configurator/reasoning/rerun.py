@@ -32,8 +32,8 @@ class Rerun(Configuration):
     def implied(self, option: Option) -> int:
         return N if "imply" in self._without else super().implied(option)
 
-    def clamped(self, option: Option, text: str) -> str:
-        return text if "range" in self._without else super().clamped(option, text)
+    def clamped(self, option: Option, text: str, *, by_itself: bool = False) -> str:
+        return text if "range" in self._without else super().clamped(option, text, by_itself=by_itself)
 
     def active_default(self, option: Option) -> Default | None:
         self.read_defaults = True
