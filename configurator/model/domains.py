@@ -42,7 +42,7 @@ class Domains:
         while pending:
             member = pending.pop()
             constants += [*self._extra.get(member, ()), values.blank(model.types[member], model.dialect)]
-            for peer in model.peers[member]:
+            for peer in (*model.peers[member], *self._sharing_a_probe(member)):
                 if isinstance(peer, str) and peer in model.peers:
                     if peer not in group:
                         group[peer] = None
@@ -52,6 +52,12 @@ class Domains:
                 else:
                     constants.append(spelling(peer))
         return list(group), list(dict.fromkeys(constants))
+
+    def _sharing_a_probe(self, name: str) -> list[str]:
+        """An open probe has one value for all the options that copy it."""
+        peers = self._model.peers
+        probes = [peer for peer in peers[name] if isinstance(peer, Probe)]
+        return [other for probe in probes for other in peers if probe in peers[other]]
 
     def _representatives(self, group: list[str], constants: list[str]) -> list[str]:
         model = self._model

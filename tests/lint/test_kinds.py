@@ -282,6 +282,30 @@ def test_only_the_select_at_fault_is_reported():
     ]
 
 
+def probed(text, answer):
+    host = Host(lambda _: text.encode(), {}, lambda command, at: answer, lambda _: None)
+    return builder.build(Reader(host, dialect.default()), "Kconfig")
+
+
+def test_a_probe_that_two_options_copy_is_free_for_both():
+    text = dedent(
+        """
+        version := $(shell,probe)
+        config ONE_VERSION
+            int
+            default $(version)
+        config OTHER_VERSION
+            int
+            default $(version)
+        config RECENT_ONE
+            def_bool ONE_VERSION > 20
+        config RECENT_OTHER
+            def_bool OTHER_VERSION > 500
+        """
+    )
+    assert findings_of(probed(text, "12"), "dead") == []
+
+
 def test_a_failed_probe_kills_nothing_and_gives_no_witness():
     text = dedent(
         """
@@ -297,12 +321,8 @@ def test_a_failed_probe_kills_nothing_and_gives_no_witness():
         """
     )
 
-    def model(answer):
-        host = Host(lambda _: text.encode(), {}, lambda command, at: answer, lambda _: None)
-        return builder.build(Reader(host, dialect.default()), "Kconfig")
-
-    assert findings_of(model("n"), "dead", "unmet-dependency") == []
-    assert [each.defect.kind for each in findings_of(model("y"), "dead", "unmet-dependency")] == [
+    assert findings_of(probed(text, "n"), "dead", "unmet-dependency") == []
+    assert [each.defect.kind for each in findings_of(probed(text, "y"), "dead", "unmet-dependency")] == [
         "unmet-dependency"
     ]
 
