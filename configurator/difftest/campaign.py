@@ -90,12 +90,16 @@ def _judge(program: Path, dialect: Dialect, scratch: Path, job: Job) -> Verdict:
     oracle = Oracle(program, folder)
     random = Random(job.seed)
     case = job.case or Case(f"seed {job.seed}", random_model(random, dialect))
+    comparison = None
     try:
         comparison = Comparison(case, oracle, dialect)
         comparison.run(job.effort, random)
     except NotComparable as reason:
         return Verdict(case.name, not_comparable=reason.with_traceback(None))
     except Disagreement as found:
-        return Verdict(case.name, disagreement=shrunk(found, oracle, dialect).with_traceback(None))
+        rows, runs = (comparison.rows, comparison.runs) if comparison else (0, 1)
+        return Verdict(
+            case.name, rows, runs, disagreement=shrunk(found, oracle, dialect).with_traceback(None)
+        )
     whole = comparison.table.size <= job.effort.whole_table
     return Verdict(case.name, comparison.rows, comparison.runs, whole, list(comparison.excused.items()))

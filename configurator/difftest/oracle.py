@@ -41,6 +41,9 @@ class Oracle:
     def __init__(self, program: Path, folder: Path) -> None:
         self.program = program
         self.folder = folder
+        # Without this file conf also writes the build's headers, and a folder's first run would differ.
+        (folder / "include/config").mkdir(parents=True, exist_ok=True)
+        (folder / "include/config/auto.conf").touch()
         # Whatever would steer conf elsewhere is left out. Ours gets the same environment.
         self.environment: dict[str, str] = {}
         self._inherited = {

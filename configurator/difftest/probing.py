@@ -15,6 +15,7 @@ class _Probe(NamedTuple):
     sign: str = ""
     config: str = ""
     minimal: bool = False
+    ending: str = "\n"
     refused: bool = False  # it is on if conf does not load the model
 
 
@@ -37,6 +38,7 @@ _PROBES = {
     "dashed_help": _Probe(_A + "---help---; text"),
     "option_keyword": _Probe(_A + "option modules"),
     "named_choice": _Probe('choice C;prompt "c";' + _A + "endchoice"),
+    "unfinished_root": _Probe('config A;bool "a"', ending=""),
     "optional_choice": _Probe(_CHOICE + "optional;" + _A + "endchoice"),
     "typed_choice": _Probe('choice;bool "c";' + _A + "endchoice"),
     "sloppy_entries": _Probe("menuconfig A;bool"),
@@ -80,7 +82,7 @@ def probed_dialect(oracle: Oracle) -> Dialect:
 
 def _holds(oracle: Oracle, probe: _Probe, modules: str) -> bool:
     """A sign that starts with ! must be absent."""
-    oracle.load(Case("probe", probe.model.format(modules=modules).replace(";", "\n") + "\n"))
+    oracle.load(Case("probe", probe.model.format(modules=modules).replace(";", "\n") + probe.ending))
     answer = (oracle.savedefconfig if probe.minimal else oracle.olddefconfig)(probe.config)
     if probe.refused:
         return answer.status != 0

@@ -83,7 +83,8 @@ def described(found: Disagreement) -> Iterator[str]:
     ]
     widths = [max(map(len, column)) for column in columns]
     for index, cells in enumerate(itertools.zip_longest(*columns, fillvalue="")):
-        mark = "!" if index and cells[1] != cells[2] else " "
+        theirs, ours = (column[index : index + 1] for column in columns[1:])
+        mark = "!" if index and theirs != ours else " "
         yield f"  {mark} {' | '.join(map(str.ljust, cells, widths))}".rstrip()
         if not index:
             yield f"    {'-+-'.join('-' * width for width in widths)}"

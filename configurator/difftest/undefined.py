@@ -6,6 +6,7 @@ Those that take a configuration are asked only once conf and we have differed on
 from collections.abc import Iterable
 
 from configurator.difftest.oracle import Answer
+from configurator.language.expressions import Compare, leaves
 from configurator.model.configuration import Configuration
 from configurator.model.first_reading import evaluated_again
 from configurator.model.graph import BOUNDED_BY, IMPLIED_BY
@@ -40,6 +41,8 @@ def unchecked_cycle(model: Model) -> str | None:
 
 
 def of_evaluation(configuration: Configuration) -> str | None:
+    if _tests_bool_against_y(configuration.model):
+        return STRAY_POINTER
     if _has_early_module(configuration):
         return EARLY_TRISTATE
     for option in configuration.model.options.values():
@@ -59,6 +62,19 @@ def of_validity(configurations: Iterable[Configuration]) -> str | None:
         if any(_read_in_empty_range(configuration, each) for each in configuration.model.options.values()):
             return EMPTY_RANGE
     return None
+
+
+def _tests_bool_against_y(model: Model) -> bool:
+    """conf mostly gives this away by a message or a crash, but not in the condition of a menu or comment."""
+    tests = (
+        leaf
+        for entry in model.entries
+        if entry.option is None and model.dialect.constants_folded
+        for condition in entry.conditions
+        for leaf in leaves(condition.expr)
+        if isinstance(leaf, Compare)
+    )
+    return any((model.type_of(each.left), each.relation, each.right) == ("bool", "!=", "y") for each in tests)
 
 
 def _has_early_module(configuration: Configuration) -> bool:

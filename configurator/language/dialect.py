@@ -31,6 +31,7 @@ class Dialect(Struct, frozen=True):
     dashed_help: bool
     option_keyword: bool
     named_choice: bool
+    unfinished_root: bool
     optional_choice: bool
     typed_choice: bool
     sloppy_entries: bool
@@ -111,6 +112,7 @@ _CHANGES = {
     "clamp_user_values": _Change(True, (6, 8), "confdata.c", r"(?s)\A(?!.*sym_string_within_range)"),
     "strict_not_set": _Change(True, (6, 8), "confdata.c", r'strcmp\(p, "is not set"\)'),
     "named_choice": _Change(False, (6, 9), _PARSER, r"T_CHOICE word_opt"),
+    "unfinished_root": _Change(False, (6, 9), _LEXER, r"if \(current_file\) \{"),
     "typed_constants": _Change(True, (6, 10), "symbol.c", r'"m",\s+\.type = S_TRISTATE', _LONG_TERM),
     "narrowed_unequal": _Change(False, (6, 10), "menu.c", r"expr_trans_bool", ((6, 1, 195),)),
     "optional_choice": _Change(False, (6, 10), _PARSER, r"T_OPTIONAL"),
@@ -141,9 +143,10 @@ def named(name: str) -> Dialect:
 
 
 def default() -> Dialect:
-    """For a Kconfig file outside any tree: 6.12, and later syntax, which has no other meaning."""
+    """For a Kconfig file outside any tree: 6.12, and other releases' syntax that has no other meaning."""
     switches = {switch: change.is_on(_DEBIAN_PROGRAMS["6.12"]) for switch, change in _CHANGES.items()}
-    return Dialect("6.12", **switches | dict.fromkeys(("transitional", "depends_on_if", "def_int"), True))
+    harmless = ("transitional", "depends_on_if", "def_int", "unfinished_root")
+    return Dialect("6.12", **switches | dict.fromkeys(harmless, True))
 
 
 def detect(read_source: Callable[[str], str], linux_version: Version | None) -> Dialect:

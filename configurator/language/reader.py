@@ -13,7 +13,7 @@ from configurator.language.dialect import Dialect
 from configurator.language.expressions import Quoted
 from configurator.language.macros import Expander, Shell, Variable, Variables
 from configurator.language.parser import parse_line, parse_lines
-from configurator.language.text import decode, logical_lines
+from configurator.language.text import decode, ends_within_statement, logical_lines
 
 _MAY_ASSIGN = re.compile(r"(?:[\w-]|\$\(.*\))++[ \t]*[:+]?=|\$.*=")
 _PATH_CHARACTER = re.compile(r"""(?:[^./#"'$]|"(?:[^"\\$]|\\.)*+"|'(?:[^'\\$]|\\.)*+')*+([./])""")
@@ -80,7 +80,11 @@ class Reader:
         return re.sub(r"\$(\w*)", lambda match: self._early_value(match[1]), text)
 
     def _read_file(self, path: str, sourced_at: list[Location]) -> None:
-        for number, text, help_text in logical_lines(self._text_of(path, sourced_at)):
+        whole = self._text_of(path, sourced_at)
+        if not sourced_at and not self.dialect.unfinished_root and ends_within_statement(whole):
+            reason = f"a last line with no newline, {self.dialect.refusal('unfinished_root')}"
+            raise KconfigError(Location(path, whole.count("\n") + 1), reason)
+        for number, text, help_text in logical_lines(whole):
             at = Location(path, number)
             if len(text) > limits.LINE_CHARACTERS:
                 raise KconfigError(at, f"a statement of over {limits.LINE_CHARACTERS:,} characters")

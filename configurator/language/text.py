@@ -73,6 +73,13 @@ def logical_lines(text: str) -> Iterator[tuple[int, str, str | None]]:
         yield number, line, help_text
 
 
+def ends_within_statement(text: str) -> bool:
+    """Whether the last line has no newline, and is neither blank, nor a comment, nor help text."""
+    if not text.rpartition("\n")[2].partition("#")[0].strip():
+        return False
+    return not any(help_text for _, _, help_text in list(logical_lines(text))[-1:])
+
+
 def _join_continued(lines: str) -> tuple[str, int]:
     """One line of several, and how many characters it took.
 

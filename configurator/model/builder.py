@@ -51,7 +51,7 @@ def from_text(text: str, dialect: Dialect, report: Callable[[Message], None] = l
     def open_file(path: str) -> bytes:
         if path != "Kconfig":
             raise FileNotFoundError(2, "this model is a single file")
-        return text.encode("utf-8", "surrogateescape")
+        return text.encode("utf-8", "surrogateescape") + b"\n"
 
     return build(Reader(Host(open_file, {}, lambda command, at: "", report), dialect), "Kconfig")
 

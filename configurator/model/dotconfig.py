@@ -100,12 +100,23 @@ def write(configuration: Configuration, prefix: str = PREFIX) -> str:
                 lines.append(
                     line_for(model.options[entry.option], state.value, prefix, model.dialect.raw_strings)
                 )
+            elif lines[-1].startswith("# end of ") and _is_untyped_candidate(configuration, entry.option):
+                lines.append("\n")
         elif configuration.shows(entry):
             if entering:
                 lines.append(f"\n#\n# {entry.prompt}\n#\n")
             elif model.dialect.end_of_comments and (entry.children or model.dialect.end_of_empty_menu):
                 lines.append(f"# end of {entry.prompt}\n")
     return "".join(lines)
+
+
+def _is_untyped_candidate(configuration: Configuration, name: str) -> bool:
+    """conf means to write such a member, and gets as far as the blank line before it."""
+    model = configuration.model
+    choice = model.choice_of.get(name)
+    if choice is None or model.types[name] != "unknown":
+        return False
+    return configuration.level(choice) == Y and name in configuration.candidates(model.options[choice])
 
 
 def _tour(model: Model, parent: Entry) -> Iterator[tuple[Entry, bool]]:

@@ -45,6 +45,8 @@ OLD_TABLES = {
     + 'choice; tristate "c"; config A; tristate "a"; config B; tristate "b"; config C; bool "c"; endchoice',
     "optional choice": 'choice; prompt "c"; optional; config A; bool "a"; config B; bool "b"; endchoice',
     "no visible member": 'config X; bool "x"; choice; prompt "c"; config A; bool "a" if X; endchoice',
+    "member with no type": 'config A; bool "a"; menu "m"; endmenu;'
+    'choice; bool "c"; if A; config D; prompt "d"; endif; endchoice',
     "string in a choice": 'choice; prompt "c"; config A; bool "a"; config S; string "s"; endchoice',
     "select by a bool in a choice at m": MODULES
     + 'choice; tristate "c"; config A; bool; select G; endchoice; config G; bool; config A; default y',
@@ -171,6 +173,13 @@ def test_the_same_models_are_refused(conf, name, dialect):
     text, refusing = REFUSED[name]
     skipped = verdict_of(lines(text), conf(dialect), dialect, samples=1).not_comparable
     assert (skipped is not None and skipped.reason == BOTH_REFUSE) == (dialect in refusing)
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_last_line_with_no_newline(conf, dialect):
+    endings = ("", "\n# note", "\n\thelp\n\t  text")
+    verdicts = [verdict_of('config A\n\tbool "a"' + ending, conf(dialect), dialect, 1) for ending in endings]
+    assert [bool(verdict.not_comparable) for verdict in verdicts] == [dialect == "6.12", False, False]
 
 
 @pytest.mark.parametrize("dialect", ["4.11", "6.1"])
