@@ -134,7 +134,7 @@ def test_the_generator_is_seeded_and_uses_every_construct(dialect):
     assert used >= {*common.split(), "optional" if dialect == "4.11" else "transitional"}
 
 
-@pytest.mark.parametrize(("dialect", "at_least"), [("4.11", 213), ("6.1", 1), ("6.12", 1)])
+@pytest.mark.parametrize(("dialect", "at_least"), [("4.11", 213), ("6.1", 117), ("6.12", 107)])
 def test_kconfigreaders_models(conf, shared, dialect, at_least):
     """A slice of each table. docs/validation.md has the command for all of them."""
     cases = campaign.cases_in(shared / "kconfigreader-models")
