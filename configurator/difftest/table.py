@@ -108,9 +108,7 @@ class Table:
         return self._line(option.name, random.choice([*column, column[-1]]))
 
     def _line(self, name: str, value: str) -> str:
-        return dotconfig.line_for(
-            self._model.options[name], value, raw_strings=self._model.dialect.raw_strings
-        )
+        return dotconfig.line_for(self._model, name, value)
 
 
 _KINDS = ("bool", "tristate", "int", "hex", "string")

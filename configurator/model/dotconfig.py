@@ -78,12 +78,13 @@ def load(text: str, model: Model, prefix: str = PREFIX) -> Configuration:
     return Configuration(model, UserValues(model, read(text, model, prefix).lines))
 
 
-def line_for(option: Option, value: str, prefix: str = PREFIX, raw_strings: bool = False) -> str:
-    if option.is_logical and value == "n":
-        return f"# {prefix}{option.name} is not set\n"
-    if option.type == "string":
-        value = f'"{value}"' if raw_strings else quote(value)
-    return f"{prefix}{option.name}={value}\n"
+def line_for(model: Model, name: str, value: str, prefix: str = PREFIX) -> str:
+    kind = model.types[name]
+    if value == "n" and kind in ("bool", "tristate"):
+        return f"# {prefix}{name} is not set\n"
+    if kind == "string":
+        value = f'"{value}"' if model.dialect.raw_strings else quote(value)
+    return f"{prefix}{name}={value}\n"
 
 
 def write(configuration: Configuration, prefix: str = PREFIX) -> str:
@@ -97,9 +98,7 @@ def write(configuration: Configuration, prefix: str = PREFIX) -> str:
                 written.add(entry.option)
                 if lines[-1].startswith("# end of "):
                     lines.append("\n")
-                lines.append(
-                    line_for(model.options[entry.option], state.value, prefix, model.dialect.raw_strings)
-                )
+                lines.append(line_for(model, entry.option, state.value, prefix))
             elif lines[-1].startswith("# end of ") and _is_untyped_candidate(configuration, entry.option):
                 lines.append("\n")
         elif configuration.shows(entry):
@@ -160,7 +159,7 @@ def write_minimal(configuration: Configuration, prefix: str = PREFIX) -> str:
     """What `savedefconfig` writes: the values that differ from what conf takes to be the default."""
     saved = (option for option in configuration.stored_options() if _is_worth_saving(configuration, option))
     lines = [
-        (entry, line_for(option, configuration.value(option.name), prefix, configuration.dialect.raw_strings))
+        (entry, line_for(configuration.model, option.name, configuration.value(option.name), prefix))
         for option in saved
         for entry in _saved_at(configuration, option)
     ]

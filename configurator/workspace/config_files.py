@@ -135,8 +135,10 @@ def _advice(line: str, name: str, written: str | None, model: Model, prefix: str
         return None
     meant = _meant_value(option.type, "n" if written is None else written)
     taken = dict(dotconfig.read(line, model, prefix).lines).get(name)
+    if taken is not None and line == dotconfig.line_for(model, name, taken, prefix).rstrip("\n"):
+        return None
     if taken is not None and meant in (taken, None) and (meant or not option.is_logical):
-        clean = dotconfig.line_for(option, taken, prefix).strip()
+        clean = dotconfig.line_for(model, name, taken, prefix).strip()
         has_tail = "#" in line.removeprefix(clean) and written is not None
         return (
             f"conf drops the trailing comment, but other tools may not; write: {clean}" if has_tail else None
@@ -144,7 +146,7 @@ def _advice(line: str, name: str, written: str | None, model: Model, prefix: str
     fate = "ignored" if taken is None else f"read as {name}={taken}"
     if meant is None:
         return f"{fate}: '{(written or '')[:80]}' is not a value for {name}, which is of type {option.type}"
-    return f"{fate}, as conf would; probably meant: {dotconfig.line_for(option, meant, prefix).strip()}"
+    return f"{fate}, as conf would; probably meant: {dotconfig.line_for(model, name, meant, prefix).strip()}"
 
 
 def _meant_value(kind: str, written: str) -> str | None:

@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from configurator.language import dialect, limits
 from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.model.model import Model
@@ -168,7 +170,9 @@ class _Loader:
         self._kconfig_files.update({str(path): stamp(path) for path in consulted})
         environment = self._environment
         host = Host(self._open, environment, self._shell, self._report, tree.has_makefile)
-        reader = Reader(host, dialect.named(request.dialect) if request.dialect else found)
+        chosen = dialect.named(request.dialect) if request.dialect else found
+        # A missing last newline can have only one meaning, so it is no reason to turn anyone away.
+        reader = Reader(host, replace(chosen, unfinished_root=True))
         try:
             return build(
                 reader, environment.get("KBUILD_KCONFIG") or tree.layout.root

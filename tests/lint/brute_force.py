@@ -26,7 +26,7 @@ def generated(seed, dialect, most_files):
     except KconfigError:
         return None
     columns = [
-        ["", *(dotconfig.line_for(model.options[name], value) for value in column)]
+        ["", *(dotconfig.line_for(model, name, value) for value in column)]
         for name, column in Table(model).columns.items()
         if model.options[name].prompts
     ]

@@ -139,7 +139,7 @@ class Sweep:
 
     def check_solution(self, name, solution):
         options = self.model.options
-        text = "".join(dotconfig.line_for(options[each], value) for each, value in solution.items())
+        text = "".join(dotconfig.line_for(self.model, each, value) for each, value in solution.items())
         after = values_in(self.oracle.olddefconfig(text))
         # A hidden number or string has no line to compare with.
         expected = {each: "n" for each in solution if options[each].is_logical} | after

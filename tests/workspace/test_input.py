@@ -3,14 +3,18 @@
 import bz2
 import gzip
 import lzma
+from dataclasses import replace
 from textwrap import dedent
 
 import pytest
+from msgspec import structs
 
 from configurator.errors import ConfiguratorError
 from configurator.model import dotconfig
+from configurator.workspace.config_files import ConfigFile, doubtful_lines
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
+from tests.support.models import configuration_of
 from tests.support.trees import SMALL, toy_kernel, write
 
 CLEAN = 'CONFIG_EXPERT=y\n# CONFIG_DISK is not set\nCONFIG_NAME="café"\nCONFIG_SLOTS=7\n'
@@ -50,6 +54,18 @@ def test_a_config_in_any_form_gives_the_clean_result(tmp_path, form):
 def test_a_kconfig_file_in_any_form_gives_the_clean_result(tmp_path, form):
     mixed = dedent(SMALL).replace("    depends", "\tdepends").replace("      Stores", " \t  Stores")
     assert opened(tmp_path, kconfig=TEXT_FORMS[form](mixed)) == opened(tmp_path)
+
+
+def test_no_final_newline_loads_even_where_conf_refuses_it(tmp_path):
+    (tmp_path / "Kconfig").write_text("config A\n\tdef_bool y")
+    assert open_workspace(Settings(tmp_path, dialect="6.12")).configuration.value("A") == "y"
+
+
+def test_a_backslash_is_no_fault_in_a_dialect_without_escapes(tmp_path):
+    model = configuration_of(SMALL).model
+    raw = replace(model, dialect=structs.replace(model.dialect, raw_strings=True))
+    file = ConfigFile(tmp_path / ".config", 'CONFIG_NAME="a\\0b"\n', compressed=False)
+    assert not list(doubtful_lines(file, dotconfig.read(file.text, raw), raw, "CONFIG_"))
 
 
 COMMANDS = [

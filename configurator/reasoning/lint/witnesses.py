@@ -38,7 +38,7 @@ def find_witness(
         )
         configuration = as_first_read(Configuration(model, UserValues(model, made)))
         if _shows(configuration, option, defect):
-            lines = [dotconfig.line_for(model.options[name], text, prefix)[:-1] for name, text in made]
+            lines = [dotconfig.line_for(model, name, text, prefix)[:-1] for name, text in made]
             return Witness(made, lines), configuration
         encoder.circuit.require(*(-edit if edit in solution else edit for edit in edits))
     return None

@@ -117,7 +117,7 @@ def _add_values(table: Table, configurations: Sequence[Configuration]) -> None:
 
 def file_text(bench: Bench, configuration: Configuration) -> Iterator[RenderableType]:
     def yours(name: str, value: str) -> Text:
-        line = one_line(dotconfig.line_for(configuration.model.options[name], value).rstrip())
+        line = one_line(dotconfig.line_for(configuration.model, name, value).rstrip())
         return (
             Text(line) if Goal(name, value).holds(configuration) else Text.assemble(line, " ", OVERRULED_MARK)
         )

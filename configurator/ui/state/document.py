@@ -98,7 +98,7 @@ class Document:
         names = dict.fromkeys([*(change.option for change in session.review().edits), *session.decisions])
         options, configuration = session.model.options, session.configuration
         lines = [
-            dotconfig.line_for(options[name], configuration.value(name), self.workspace.prefix)
+            dotconfig.line_for(session.model, name, configuration.value(name), self.workspace.prefix)
             for name in names
             if options[name].is_logical or configuration.state(name).written
         ]
