@@ -166,8 +166,13 @@ class Explainer:
 
     def _never_m(self, option: Option, defect: Defect) -> Finding:
         message = f"{option.name} is a tristate, but can never be m"
-        if not self._model.modules:
+        modules = self._model.modules
+        if not modules:
             return Finding(defect, message, [Reason("There is no modules option", "modules", option.name)])
+        if not self._prover.is_possible(self._encoder.level(modules).on):
+            text = f"It can be m only while {modules} is on"
+            because = self._dead_ends().about([modules])
+            return Finding(defect, message, [Reason(text, "modules", option.name, because=because)])
         return Finding(defect, message, self._forbidding(Goal(option.name, "m")))
 
     def _never_y(self, option: Option, defect: Defect) -> Finding:
