@@ -89,19 +89,22 @@ class SearchIndex:
             self._lowered = [name.lower() for name in self._names]
 
     def _by_name(self, part: str, typed: str) -> list[str]:
-        matches = [(name, low) for name, low in zip(self._names, self._lowered, strict=True) if part in low]
+        lowered = self._lowered
+        matches = [index for index, name in enumerate(lowered) if part in name]
+        starting = [index for index in matches if lowered[index].startswith(part)]
         # Two names may differ in letter case alone.
-        exact = sorted((name for name, low in matches if low == part), key=lambda name: name not in typed)
-        starting = [name for name, low in matches if low.startswith(part)]
-        within = [name for name, low in matches if "_" + part in low]
-        return [*exact, *starting, *within, *(name for name, _ in matches)]
+        exact = [index for index in starting if lowered[index] == part]
+        exact.sort(key=lambda index: self._names[index] not in typed)
+        word = "_" + part
+        within = [index for index in matches if word in lowered[index]]
+        return [self._names[index] for index in dict.fromkeys([*exact, *starting, *within, *matches])]
 
     def _by_text(self, words: list[str]) -> Iterator[Place]:
         if self._texts is None or sum(map(len, words)) < _SHORTEST_TEXT:
             return
         places, titles, everything, _ = self._texts
         matches = list(range(len(places)))
-        for word in words:
+        for word in sorted(words, key=len, reverse=True):
             matches = [index for index in matches if word in everything[index]]
         titled = matches
         for word in words:

@@ -97,7 +97,7 @@ class Browser(Widget):
         self.prospects.record(finding)
         if finding.verdict is None or finding.verdict.prospect == "changeable":
             return
-        self.menu.refresh()
+        self.menu.refresh_rows_of(finding.subject)
         if self.details.entry and finding.subject == self.details.entry.option:
             self.details.recompose_text()
 

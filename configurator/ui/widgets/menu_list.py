@@ -12,7 +12,7 @@ from configurator.model.model import Entry
 from configurator.render.details import HEADING
 from configurator.render.rows import DECIDED, entry_text, entry_title, spread
 from configurator.render.text import BAD, CAUTION, GOOD, MENU, NAME, PLACE
-from configurator.ui.state.menus import Navigator, View
+from configurator.ui.state.menus import Navigator, Place, View
 from configurator.ui.state.prospects import Prospects
 from configurator.ui.state.session import Session
 from configurator.ui.widgets.bars import button
@@ -84,6 +84,11 @@ class MenuList(RowPane):
         """After rows have come or gone above it."""
         self.scroll_lines(self.cursor - self._cursor)
         self._cursor = self.cursor
+
+    def refresh_rows_of(self, place: Place) -> None:
+        for y, entry in enumerate(self.entries_in_sight):
+            if place in (entry.option, entry.id):
+                self.refresh(Region(0, y, self.size.width, 1))
 
     def click_row(self, index: int, column: int) -> None:
         if column in _MARKER_COLUMNS and index < self.length and self.screen.is_active:

@@ -18,6 +18,7 @@ from configurator.render.text import PLACE
 Item = TypeVar("Item")
 
 _WHEEL_LINES = 3
+_DIALOG_FRAME = 4  # lines of border and keys, which a pane that sizes itself must leave free
 _MARGIN = 2  # rows kept in sight beyond the cursor
 
 
@@ -219,7 +220,7 @@ class ItemList(RowPane, Generic[Item]):
         return Text.assemble(" ", self._describe(item, width - 2))
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        return self.length
+        return min(self.length, viewport.height - _DIALOG_FRAME)
 
 
 class Link(NamedTuple):
@@ -266,7 +267,7 @@ class TextPane(Pane):
         return len(self.lines)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        return len(self._lines_at(max(width - 2, 1)))
+        return min(len(self._lines_at(max(width - 2, 1))), viewport.height - _DIALOG_FRAME)
 
     def line(self, index: int, width: int) -> Strip:
         segments = self.lines[index]
