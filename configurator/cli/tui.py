@@ -55,9 +55,9 @@ def find_keyboard() -> int:
 
 
 def tune_interpreter() -> None:
-    # Closed dialogs are cycles, so collections must come; but they need not visit the model.
+    # Drawing leaves cycles. Collect them a few at a time, so that no key waits, and never visit the model.
     gc.freeze()
-    gc.set_threshold(20_000, 5, 5)
+    gc.set_threshold(2_000, 3, 80)
     # A worker that is busy in Python hands over to a key this soon.
     sys.setswitchinterval(0.001)
 
