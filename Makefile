@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check oracles
+.PHONY: demo test check oracles sweep benchmark screenshots
 
 demo: .venv/ready
 	$(BIN)/configurator -C configurator/demo --config .venv/demo.config
@@ -15,6 +15,16 @@ check: .venv/ready
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+sweep: oracles
+	$(BIN)/python -m tests.sweeps.kernels
+	$(BIN)/python -m tests.sweeps.fixes
+
+benchmark: oracles
+	$(BIN)/python -m benchmarks $(if $(MCONF),--mconf $(MCONF))
+
+screenshots: oracles
+	$(BIN)/python -m tests.screenshots
 
 oracles: .venv/ready
 	$(BIN)/python -m tests.support.debian

@@ -57,6 +57,7 @@ class Reader:
         self._lines: list[tuple[Location, str, str | None]] = []
         self._expanding: dict[int, tuple[Expander, Future[str] | Future[Variable]]] = {}
         self._sourced = 0
+        self._sources: dict[str, st.Statement | None] = {}
         self._pool = ThreadPoolExecutor(_PROBE_THREADS)
 
     def read(self, root: str) -> Iterator[Line]:
@@ -96,7 +97,7 @@ class Reader:
                 text = self._apply_macros(text, at)
             self._lines.append((at, text, help_text))
             if text.startswith("source"):
-                source = parse_line(text, at, _ignore)
+                source = self._sources[text] = self._sources.get(text) or parse_line(text, at, _ignore)
                 if isinstance(source, st.Source):
                     self._read_file(self.substitute_options(source.path), [*sourced_at, at])
 

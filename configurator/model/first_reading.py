@@ -16,7 +16,7 @@ from configurator.model.evaluator import State
 from configurator.model.model import Option
 from configurator.model.values import N, Y
 
-_HASH_BUCKETS = 9973
+OLD_HASH_BUCKETS = 9973
 
 
 class _Stale(Configuration):
@@ -90,18 +90,18 @@ def _judged(first: Configuration) -> _Stale:
     """Dropping one number can move the range of the next, so the order is conf's own."""
     model, stale = first.model, _Stale(first)
     numbers = [name for name in first.user if model.types[name] in ("int", "hex")]
-    for name in sorted(numbers, key=_bucket):
+    for name in sorted(numbers, key=lambda name: symbol_hash(name) % OLD_HASH_BUCKETS):
         if name not in model.choice_of and stale.violated_bound(model.options[name], first.user[name]):
             stale.drop(name)
     return stale
 
 
-def _bucket(name: str) -> int:
-    """A name's place in conf's table of symbols, which is hashed with 32-bit FNV-1a."""
+def symbol_hash(name: str) -> int:
+    """What decides a name's place in conf's table of symbols: 32-bit FNV-1a."""
     digest = 0x811C9DC5
     for byte in encode(name):
         digest = (digest ^ byte) * 0x01000193 % 2**32
-    return digest % _HASH_BUCKETS
+    return digest
 
 
 def _forgotten_modes(first: Configuration) -> Iterator[Edit]:

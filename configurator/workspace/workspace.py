@@ -112,14 +112,14 @@ def _read(file: ConfigFile, model: Model, prefix: str, warn: Callable[[str], Non
 
 
 def _default_start(tree: Tree, model: Model, environment: Mapping[str, str]) -> ConfigFile | None:
-    names = _listed_defaults(model) if model.dialect.option_keyword else default_configs(environment)
+    names = listed_defaults(model) if model.dialect.option_keyword else default_configs(environment)
     paths = (folder / name for name in names for folder in (tree.output, tree.source))
     return next(
         (read_config_file(path) for path in paths if path.is_file() and os.access(path, os.R_OK)), None
     )
 
 
-def _listed_defaults(model: Model) -> list[str]:
+def listed_defaults(model: Model) -> list[str]:
     """Before 5.13, the defaults of an option marked `defconfig_list` named the files to try."""
     blank = Configuration(model, UserValues(model))
 

@@ -106,15 +106,9 @@ class Oracle:
 
     @cached_property
     def _environment(self):
-        recorder = self._output / "scripts" / "kconfig" / "conf"
-        recorder.parent.mkdir(parents=True)
-        recorder.write_text("#!/bin/sh\nenv -0 > environment\n")
-        recorder.chmod(0o755)
-        kernel.make(self._version, self._output, f"ARCH={self._architecture}", "alldefconfig")
-        recorded = os.fsdecode((self._output / "environment").read_bytes())
+        variables = kernel.conf_environment(self._version, self._output, f"ARCH={self._architecture}")
         library, probes = self._output / "remember_probes.so", self._output / "probes"
         source = Path(__file__).with_name("remember_probes.c")
         subprocess.run(["gcc", "-shared", "-fPIC", "-o", library, source, "-ldl"], check=True)
         probes.mkdir()
-        variables = dict(pair.split("=", 1) for pair in recorded.split("\0") if pair)
         return variables | {"LD_PRELOAD": str(library), "REMEMBERED_PROBES": str(probes)}

@@ -13,7 +13,7 @@ from configurator.language.text import encode
 from configurator.model import dotconfig
 from configurator.model.user_values import Assignment
 from configurator.model.values import LEVELS, M, N, Y
-from configurator.workspace.workspace import _listed_defaults
+from configurator.workspace.workspace import listed_defaults
 
 
 class ConfigFile(NamedTuple):
@@ -26,7 +26,7 @@ class ConfigFile(NamedTuple):
 def default_names(session: Session) -> list[str]:
     """Where to start from when there is no .config."""
     if session.model.dialect.option_keyword:
-        return _listed_defaults(session.model)
+        return listed_defaults(session.model)
     return os.environ.get("KCONFIG_DEFCONFIG_LIST", "").split()
 
 

@@ -17,6 +17,7 @@ from configurator.language.dialect import Dialect
 from configurator.language.expressions import Expr, words
 from configurator.language.reader import Host, Line, Reader
 from configurator.language.text import decode, dedent_help, encode
+from configurator.model.first_reading import OLD_HASH_BUCKETS, symbol_hash
 
 _SHELL_BYTES = 4095
 
@@ -44,15 +45,12 @@ class Sources(Reader):
 
     def in_table_order(self, names: Iterable[str]) -> list[str]:
         """The order of conf's symbol table: by FNV-1a hash, and within a bucket the latest name first."""
-        buckets = 2**14 if lookup.release(self.dialect) >= (6, 9) else 9973
+        buckets = 2**14 if lookup.release(self.dialect) >= (6, 9) else OLD_HASH_BUCKETS
 
         def place(name: str) -> tuple[int, int]:
             if name not in self.mentioned:
                 return 0, 0
-            digest = 0x811C9DC5
-            for byte in encode(name):
-                digest = (digest ^ byte) * 0x01000193 & 0xFFFFFFFF
-            return digest % buckets, -self.mentioned[name]
+            return symbol_hash(name) % buckets, -self.mentioned[name]
 
         return sorted(names, key=place)
 
