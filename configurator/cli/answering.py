@@ -12,6 +12,8 @@ from configurator.model.configuration import Configuration
 from configurator.model.names import UnknownOptionError
 from configurator.reasoning.fixes import Fix
 from configurator.reasoning.reasons import Surroundings, listing
+from configurator.render.text import count
+from configurator.ui.state.notices import foreignness
 from configurator.workspace.saving import SaveError
 from configurator.workspace.workspace import Workspace
 
@@ -60,3 +62,9 @@ def save(workspace: Workspace, configuration: Configuration, to: str | None) -> 
     except SaveError as error:
         raise SaveError(f"{error}. Name another place with --save-as FILE") from None
     warn(f"Saved {path}" if written else f"{path} already holds this")
+    foreign = workspace.start and foreignness(workspace, workspace.start, workspace.configuration)
+    if foreign:
+        warn(
+            f"It was made for another {foreign.kind} ({foreign.there}; here it is {foreign.here}), "
+            f"and that alone changed {count(len(foreign.changes), 'value')}."
+        )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from configurator.model.evaluator import Evaluator, State
 from configurator.model.model import Option
+from configurator.model.user_values import UserValues
 from configurator.model.values import LETTERS, LEVELS, M, N, Y
 
 Edit = tuple[str, str | None]
@@ -95,7 +96,8 @@ class Configuration(Evaluator):
         def lands(letter: str) -> bool:
             """Setting a member of an old choice sets the mode too, so a hidden one may yet take a value."""
             after = Evaluator(self.model, self.user.edited([(member.name, letter)]), self.toolchain)
-            return after.state(member.name).value == letter and after.state(member.name).visibility != N
+            shown = state if may_hide_itself(self.user, member, letter) else after.state(member.name)
+            return after.state(member.name).value == letter and shown.visibility != N
 
         letters = LETTERS if has_modes(self.model.options[member.choice or ""]) else ("y",)
         possible = [each for each in letters if (each != "m" or member.type == "tristate") and lands(each)]
@@ -110,3 +112,8 @@ class Configuration(Evaluator):
 def has_modes(choice: Option) -> bool:
     """Whether a choice can be anything but "exactly one member is y". Only old ones can."""
     return choice.type == "tristate" or "optional" in choice.flags
+
+
+def may_hide_itself(user: UserValues, option: Option, value: str) -> bool:
+    """Turning off the last member of an optional choice turns the choice off, and so hides the member."""
+    return bool(option.choice) and option.is_logical and value == "n" != user.get(option.name, "n")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from configurator.model.circuit import FALSE, TRUE, Circuit
-from configurator.model.configuration import Configuration, has_modes
+from configurator.model.configuration import Configuration, has_modes, may_hide_itself
 from configurator.model.domains import Domains
 from configurator.model.encoder import CONSTANT_LEVELS, NO, Cases, Encoder, Level, Signal
 from configurator.model.model import Model, Option
@@ -183,5 +183,6 @@ class Edits:
         on, yes = signal.level
         for text, edit in self.variables.get(option.name, {}).items():
             needs = {"n": (-on,), "m": (on, -yes), "y": (yes,)}[text] if option.is_logical else ()
-            for literal in (signal.visible, *(needs or (signal.cases.get(text, FALSE),))):
+            visible = TRUE if may_hide_itself(self.base, option, text) else signal.visible
+            for literal in (visible, *(needs or (signal.cases.get(text, FALSE),))):
                 self.circuit.require(-edit, literal)

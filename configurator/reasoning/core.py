@@ -94,10 +94,10 @@ def forbidding_rules(
     if solver.satisfiable(switches, deadline):
         return []
     needed = set(solver.minimal_core(switches, deadline))
-    teller = _Teller(
-        model, {rule for rule, switch in encoder.switches.items() if switch in needed}, surroundings
-    )
-    return teller.about(goal.option for goal in goals)
+    core = {rule for rule, switch in encoder.switches.items() if switch in needed}
+    # A number or string can fail by having no line at all, which takes none of its own rules.
+    core.update(goal.option for goal in goals if goal.option in model.peers)
+    return _Teller(model, core, surroundings).about(goal.option for goal in goals)
 
 
 class _Teller:
@@ -158,15 +158,14 @@ class _Teller:
         ):
             reasons += self._conditions(option, conditions)
         if option.choice:
-            return reasons + self.about([option.choice])
+            reasons += self.about([option.choice])
+            return reasons + self._modules(option, alone=not reasons) or [self._stranded(option)]
         if option.is_choice:
             return reasons + self._choice(option)
         if not reasons or self._needs_defaults(option):
             reasons += self._defaults(option)
         reasons += self._ranges(option) + self._selectors(option)
-        if option.type == "tristate" and (not self._model.modules or self._model.modules in self._core):
-            reasons += self._modules(option, alone=not reasons)
-        return reasons or [self._stranded(option)]
+        return reasons + self._modules(option, alone=not reasons) or [self._stranded(option)]
 
     def _needed(self, conditions: Conditions) -> list[Expr]:
         """The conjuncts of a property's own `if` that are in the core."""
@@ -232,10 +231,12 @@ class _Teller:
 
     def _modules(self, option: Option, alone: bool) -> list[Reason]:
         modules = self._model.modules
+        if option.type != "tristate" or (modules and modules not in self._core):
+            return []
         if modules and modules not in self._told:
             text = f"{option.name} can be m only while {modules} is on"
             return [Reason(text, "modules", option.name, option.at, because=self.about([modules]))]
-        if alone and option.type == "tristate" and option.prompts:
+        if alone and option.prompts:
             why = (
                 f"only while {modules} is on" if modules else "only with a modules option, and there is none"
             )
@@ -255,7 +256,7 @@ class _Teller:
 
     def _stranded(self, option: Option) -> Reason:
         if option.prompts or option.defaults or option.selected_by or option.implied_by:
-            text = f"{option.name} is of type {option.type}, and bound by the rules above"
+            text = f"{option.name} can be nothing else under these rules"
             return Reason(text, "type", option.name, option.at)
         return stranded(option, self._surroundings)
 

@@ -130,6 +130,12 @@ def test_a_toolchain_that_is_in_the_way(run_in_kernel):
     assert [edit["option"] for edit in answer["afterwards"]["fixes"][0]["edits"]] == ["EXTRA", "TYPES"]
 
 
+def test_saving_says_when_the_file_came_from_another_compiler(run_in_kernel, tmp_path):
+    write(tmp_path, {"linux/.config": 'CONFIG_CC_VERSION_TEXT="toycc 0"\n'})
+    said = run_in_kernel("fix", "EXTRA=y", "--apply").stderr
+    assert "another compiler (toycc 0; here it is toycc 1)" in said
+
+
 def test_an_architecture_that_is_in_the_way(run_in_kernel):
     assert "ARM exists only on arm" in run_in_kernel("fix", "ARM_ONLY=y").stdout
     assert "it exists on arm" in run_in_kernel("why", "ARM").stderr

@@ -10,7 +10,7 @@ from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
 from configurator.model import builder, dotconfig
 from configurator.model.circuit import FALSE
-from configurator.model.configuration import Configuration, has_modes
+from configurator.model.configuration import Configuration, has_modes, may_hide_itself
 from configurator.model.encoder import Encoder
 from configurator.model.inputs import Edits
 from configurator.model.values import N, is_valid
@@ -49,7 +49,12 @@ class Scene:
 
     def by_hand(self, edits):
         after = self.replayed(edits)
-        return all(after.state(name).visibility != N and after.value(name) == value for name, value in edits)
+        options, user = after.model.options, self.before.user
+        return all(
+            after.value(name) == value
+            and (after.state(name).visibility != N or may_hide_itself(user, options[name], value))
+            for name, value in edits
+        )
 
     def some_edits(self):
         columns = self.table.columns

@@ -10,6 +10,7 @@ from configurator.reasoning.fixes import find_fixes
 from configurator.reasoning.goals import Goal
 from configurator.reasoning.harm import Harm
 from tests.support.brute_force import all_edits, can_be_made_by_hand, goals_to_try, small_configurations
+from tests.support.models import configuration_of
 
 MODELS = int(os.environ.get("MODELS", 120))
 DIALECTS = ["4.11", "6.1", "6.12"]
@@ -32,7 +33,7 @@ def check_fix(base, goal, fix):
     assert sorted([*fix.effects, *(edit for edit in fix.edits if edit.old != edit.new)]) == sorted(
         outcome.changes
     )
-    assert can_be_made_by_hand(outcome.configuration, edits)
+    assert can_be_made_by_hand(base, outcome.configuration, edits)
     for step, (name, _) in enumerate(edits):
         if name not in base.model.choice_of or base.dialect.new_choices:
             assert base.edited(edits[:step]).configuration.state(name).visibility, (
@@ -60,6 +61,7 @@ def test_a_fix_is_found_exactly_when_one_exists_and_the_first_is_the_cheapest(di
             answer = find_fixes(base, [goal])
             statuses.add(answer.status)
             assert (answer.status == "impossible") == (not working), context
+            assert working or answer.impossibility.reasons, context
             try:
                 for fix in answer.fixes:
                     check_fix(base, goal, fix)
@@ -71,6 +73,13 @@ def test_a_fix_is_found_exactly_when_one_exists_and_the_first_is_the_cheapest(di
                 cheapest = min(harm.total(*each) for each in without_spare_edits(working).items())
                 assert answer.fixes[0].cost == cheapest, context
     assert statuses == {"satisfied", "fixable", "impossible"}
+
+
+def test_an_optional_choice_can_be_turned_off_although_that_hides_its_member():
+    kconfig = 'choice\n\tprompt "c"\n\toptional\nconfig A\n\tbool "a"\nendchoice\n'
+    base = configuration_of(kconfig, "CONFIG_A=y\n", "6.1")
+    assert not explain(base, "A", "n").blocked
+    assert find_fixes(base, [Goal("A", "n")]).fixes[0].edits == [("A", "y", "n")]
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)

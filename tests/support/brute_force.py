@@ -7,7 +7,7 @@ from configurator.difftest.generator import random_model
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
 from configurator.model import builder, dotconfig
-from configurator.model.configuration import Configuration, has_modes
+from configurator.model.configuration import Configuration, has_modes, may_hide_itself
 from configurator.model.domains import Domains
 from configurator.model.user_values import UserValues
 
@@ -49,11 +49,12 @@ def small_configurations(dialect, count):
     return (each for each, _ in zip(filter(None, made), range(count), strict=False))
 
 
-def can_be_made_by_hand(after, edits):
+def can_be_made_by_hand(base, after, edits):
     model = after.model
     for name, value in edits:
         option = model.options[name]
-        if not after.state(name).visibility or after.value(name) != value:
+        shown = after.state(name).visibility or may_hide_itself(base.user, option, value)
+        if not shown or after.value(name) != value:
             return False
         if (
             option.choice
@@ -76,7 +77,7 @@ def all_edits(base):
         ]
         edits.sort(key=lambda edit: edit[1] == "y")
         outcome = base.compared_with(Configuration(model, base.user.edited(edits)))
-        if can_be_made_by_hand(outcome.configuration, edits):
+        if can_be_made_by_hand(base, outcome.configuration, edits):
             yield frozenset(edits), outcome
 
 

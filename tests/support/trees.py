@@ -87,7 +87,7 @@ def toy_kernel(folder):
             mainmenu "Linux/$(ARCH) 6.12.0 Kernel Configuration"
             source "arch/$(SRCARCH)/Kconfig"
             source "more/Kconfig"
-            config CC_TEXT
+            config CC_VERSION_TEXT
                 string
                 default "$(CC_VERSION_TEXT)"
             config CC_FAST
