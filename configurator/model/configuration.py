@@ -116,4 +116,5 @@ def has_modes(choice: Option) -> bool:
 
 def may_hide_itself(user: UserValues, option: Option, value: str) -> bool:
     """Turning off the last member of an optional choice turns the choice off, and so hides the member."""
-    return bool(option.choice) and option.is_logical and value == "n" != user.get(option.name, "n")
+    is_member = bool(option.choice and option.prompts) and option.is_logical
+    return is_member and value == "n" != user.get(option.name, "n")

@@ -58,7 +58,7 @@ class Causes(Claims):
             level = Y if configuration.allows_m(option) else M
         not_pushed = self._not_pushed(option, level)
         if all(configuration.all_of(each.conditions) < level for each in option.definitions):
-            is_helper = not option.prompts and not option.defaults
+            is_helper = not (option.prompts or option.defaults or option.implied_by)
             return not_pushed if is_helper and not_pushed else self.dependencies(option, level)
         reasons = self.visibility(option, level)
         if option.choice or option.is_choice or configuration.state(option.name).visibility:
