@@ -32,7 +32,7 @@ def decode(data: bytes) -> str:
             data, encoding = data[len(mark) :], marked
             break
     text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
-    return text.replace("\r\n", "\n") if "\r" in text else text
+    return text.replace("\r\n" if "\n" in text else "\r", "\n")
 
 
 def encode(text: str) -> bytes:

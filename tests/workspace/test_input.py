@@ -20,6 +20,7 @@ from tests.support.trees import SMALL, toy_kernel, write
 CLEAN = 'CONFIG_EXPERT=y\n# CONFIG_DISK is not set\nCONFIG_NAME="café"\nCONFIG_SLOTS=7\n'
 TEXT_FORMS = {
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     "utf16be": lambda text: ("\ufeff" + text).encode("utf-16-be"),
