@@ -1,16 +1,18 @@
 """Fixes as the interface offers them: those that respect the user's decisions first."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from configurator.model.configuration import Configuration, Edit
 from configurator.reasoning.fixes import Fix, FixAnswer, find_fixes, search_fixes
 from configurator.reasoning.goals import Goal
 from configurator.reasoning.reasons import Surroundings
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.solver import Deadline, OutOfTimeError
 
 _FIXES_SOUGHT = 3
 _MOST_OFFERED = 5
+_SECONDS_FOR_ANOTHER = 4
 
 
 class Proposal(NamedTuple):
@@ -54,12 +56,23 @@ def offers(
     latest, kept = found, list(goals)
     while latest and latest[0].overruled:
         kept += latest[0].overruled
-        latest = proposed(search_fixes(base, kept, 1, deadline))
+        keeping = _briefly(base, kept, 1, deadline)
+        latest = proposed(keeping)
+        answer = replace(answer, best_proved=answer.best_proved and keeping.best_proved)
     found = latest + found
     if found:
         yield Offer(answer, _ranked(found), final=False)
-        found += proposed(search_fixes(base, kept if latest else goals, _FIXES_SOUGHT, deadline))
+        found += proposed(_briefly(base, kept if latest else goals, _FIXES_SOUGHT, deadline))
     yield Offer(answer, _ranked(found), final=True)
+
+
+def _briefly(base: Configuration, goals: Sequence[Goal], count: int, deadline: Deadline) -> FixAnswer:
+    """With one fix in hand, another is not worth a long wait."""
+    try:
+        with Deadline(_SECONDS_FOR_ANOTHER) as brief, deadline.interrupting(brief.cancel):
+            return search_fixes(base, goals, count, brief)
+    except OutOfTimeError:
+        return FixAnswer("undecided", goals, best_proved=False)
 
 
 def _ranked(proposals: list[Proposal]) -> list[Proposal]:
