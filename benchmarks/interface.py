@@ -155,7 +155,11 @@ class Bench:
             self.screen.jump(name)
             await self.user.press("f")
             proposal = self.user.app.screen.proposals.item
-            acceptable = proposal and not (proposal.fix.sweeping or proposal.fix.to_choose)
+            acceptable = (
+                proposal
+                and not (proposal.overruled or proposal.fix.to_choose)
+                and len(proposal.fix.losses) < 10
+            )
             await self.user.press("enter" if acceptable else "escape")
             applied += Goal(name, None).holds(session.configuration)
 

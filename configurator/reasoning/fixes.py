@@ -84,7 +84,7 @@ def search_fixes(base: Configuration, goals: Sequence[Goal], count: int, deadlin
             found.append(best)
         if not found:
             return FixAnswer("undecided", goals, best_proved=False)
-    found.sort(key=lambda each: (each.cost, len(each.outcome.changes), _menu_positions(base, each)))
+    found.sort(key=lambda each: (each.cost, each.changes, _menu_positions(base, each)))
     fixes = [_fix(base, goals, candidate) for candidate in found]
     return FixAnswer("fixable" if fixes else "impossible", goals, fixes, proved)
 
@@ -99,7 +99,7 @@ def _menu_positions(base: Configuration, candidate: Candidate) -> list[int]:
 
 
 def _fix(base: Configuration, goals: Sequence[Goal], candidate: Candidate) -> Fix:
-    model, outcome = base.model, candidate.outcome
+    model, outcome = base.model, base.edited(candidate.edits)
     edited = candidate.options
     wanted = {goal.option for goal in goals}
     effects = harm.losses_first(model, (change for change in outcome.changes if change.option not in edited))

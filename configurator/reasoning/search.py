@@ -22,16 +22,19 @@ from configurator.reasoning.solver import Deadline
 
 Assignments = tuple[tuple[str, str], ...]
 
-# Clauses solved, summed over the rounds, after which the best fix so far will do. Unlike a limit on
-# time, it gives the same answer on every machine.
+# Clauses solved and options replayed, summed over the rounds, after which the best fix so far will do.
+# Unlike a limit on time, it gives the same answer on every machine.
 _EFFORT = 500_000
 _MANY_EDITS = 8
 
 
 class Candidate(NamedTuple):
+    """A search can meet hundreds, so they do not hold on to their configurations."""
+
     cost: int
+    changes: int
     edits: Assignments  # in an order in which they can be made by hand
-    outcome: Outcome
+    unmet: list[str]
 
     @property
     def options(self) -> set[str]:
@@ -73,7 +76,7 @@ class Search:
             best = self.best()
             if best and best.cost <= bound:
                 break
-            effort += len(self._encoder.circuit.clauses) + 1000
+            effort += len(self._encoder.circuit.clauses) + len(self._model.types)
             if effort > _EFFORT and (self._given or (best and best.cost < harm.SWEEPING)):
                 self.proved = self.proved and bool(self._given)
                 break
@@ -92,7 +95,7 @@ class Search:
             for candidate in self.candidates
             if all(len(given.options - candidate.options) >= given.difference for given in self._given)
         )
-        return min(different, key=lambda each: (each.cost, len(each.outcome.changes)), default=None)
+        return min(different, key=lambda each: (each.cost, each.changes), default=None)
 
     # The formula
 
@@ -148,7 +151,7 @@ class Search:
 
     def _exclude_supersets(self, candidate: Candidate) -> None:
         """More edits than these are to spare, unless they mend a dependency that these leave unmet."""
-        unmet = [self._encoder.unmet(self._model.options[name]) for name in candidate.outcome.newly_unmet]
+        unmet = [self._encoder.unmet(self._model.options[name]) for name in candidate.unmet]
         self._encoder.circuit.require(*(-literal for literal in (*self._literals(candidate.edits), *unmet)))
 
     def _exclude_exactly(self, edits: Assignments) -> None:
@@ -177,12 +180,15 @@ class Search:
         if not self._lasts(outcome):
             self._exclude_exactly(edits)
             return
-        candidate = self._trimmed(edits, outcome)
-        if candidate.edits != edits:
+        needed, trimmed = self._trimmed(edits, outcome)
+        if needed != edits:
             self._exclude_exactly(edits)
+        candidate = Candidate(
+            self._harm.total(needed, trimmed), len(trimmed.changes), needed, trimmed.newly_unmet
+        )
         self.candidates.append(candidate)
         self._exclude_supersets(candidate)
-        for each in (outcome, candidate.outcome):
+        for each in (outcome, trimmed):
             self._unmet.update(dict.fromkeys(each.newly_unmet))
             harmed = (
                 change.option for change in each.changes if self._harm.of_value(change.option, change.new)
@@ -194,7 +200,7 @@ class Search:
         name, value = edit
         return self._model.rank[self._model.choice_of.get(name, name)], value == "y"
 
-    def _trimmed(self, edits: Assignments, outcome: Outcome) -> Candidate:
+    def _trimmed(self, edits: Assignments, outcome: Outcome) -> tuple[Assignments, Outcome]:
         """Without the edits that only ward off other harm: the person did not ask for those."""
         while True:
             before = edits
@@ -203,7 +209,7 @@ class Search:
                 if fewer := self._without(name, edits, outcome):
                     edits, outcome = fewer
             if edits == before:
-                return Candidate(self._harm.total(edits, outcome), edits, outcome)
+                return edits, outcome
 
     def _without(
         self, spare: str, edits: Assignments, outcome: Outcome

@@ -63,8 +63,7 @@ def answer_text(
 
 
 def fix_summary(fix: Fix) -> str:
-    lost = len(fix.losses) + sum(edit.new == "n" and edit.old in ("m", "y") for edit in fix.edits)
-    harm = f"turns off {count(lost, 'option')}" if lost else "turns nothing off"
+    harm = f"turns off {count(len(fix.losses), 'other option')}" if fix.losses else "turns nothing else off"
     return f"{count(len(fix.edits), 'edit')}, {harm}" + (
         " (a last resort)" if fix.sweeping or fix.unmet else ""
     )
