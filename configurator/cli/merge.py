@@ -29,7 +29,7 @@ from configurator.model.names import near_matches, option_names
 from configurator.reasoning.explanation import explain
 from configurator.reasoning.merging import joint_fix, merge
 from configurator.reasoning.solver import Deadline
-from configurator.render.merges import MergeReport, UnknownRequest, merge_json, merge_text
+from configurator.render.merges import InvalidRequest, MergeReport, UnknownRequest, merge_json, merge_text
 from configurator.workspace.config_files import STANDARD_INPUT, read_config_file
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import Workspace
@@ -71,7 +71,7 @@ def command(
     if [settings.config, *fragments].count(STANDARD_INPUT) > 1:
         raise ConfiguratorError("standard input can be read only once")
     workspace = load(settings)
-    lines, unknown = _requests(workspace, fragments)
+    lines, unknown, invalid = _requests(workspace, fragments)
     merged = merge(workspace.configuration, lines)
     joint = None
     if fix and merged.missed:
@@ -79,7 +79,7 @@ def command(
             joint = joint_fix(merged, deadline)
     surroundings = surroundings_of(workspace)
     explanations = [explain(merged.configuration, name, value, surroundings) for name, value in merged.missed]
-    report = MergeReport(merged, explanations, unknown, joint)
+    report = MergeReport(merged, explanations, unknown, invalid, joint)
     if as_json:
         show_json(merge_json(report))
     else:
@@ -90,14 +90,15 @@ def command(
     if apply or save_as:
         save(workspace, fixed_configuration(result) if result else merged.configuration, save_as)
     final = result.configuration if result else merged.configuration
-    return YES if not unknown and all(goal.holds(final) for goal in merged.requests) else NO
+    return YES if not unknown and not invalid and all(goal.holds(final) for goal in merged.requests) else NO
 
 
 def _requests(
     workspace: Workspace, fragments: tuple[Path, ...]
-) -> tuple[list[tuple[str, str]], list[UnknownRequest]]:
+) -> tuple[list[tuple[str, str]], list[UnknownRequest], list[InvalidRequest]]:
     lines: list[tuple[str, str]] = []
     unknown: dict[str, UnknownRequest] = {}
+    invalid: dict[str, InvalidRequest] = {}
     names = option_names(workspace.model)
     for path in fragments:
         file = read_config_file(path)
@@ -107,6 +108,9 @@ def _requests(
             if earlier.get(name, value) != value:
                 warn(f"{file.name}: {name}={value} overrides an earlier fragment's {name}={earlier[name]}")
         lines += reading.lines
+        for number, name, value in reading.invalid:
+            if value != "n":
+                invalid[name] = InvalidRequest(name, value, Location(file.name, number))
         for number, name, value in reading.unknown:
             unknown.pop(name, None)
             # An option that is gone is as off as anyone could ask.
@@ -114,4 +118,5 @@ def _requests(
                 unknown[name] = UnknownRequest(
                     name, value, Location(file.name, number), near_matches(name, names, 3)
                 )
-    return lines, list(unknown.values())
+    asked = dict(lines)
+    return lines, list(unknown.values()), [each for each in invalid.values() if each.option not in asked]

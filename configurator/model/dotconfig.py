@@ -23,10 +23,11 @@ class Reading(NamedTuple):
     lines: list[Assignment]
     warnings: list[tuple[int, str]]  # by line number, in conf's words
     unknown: list[tuple[int, str, str]]  # line number, name and text of the value
+    invalid: list[tuple[int, str, str]]  # the same, where the option's type has no such value
 
 
 def read(text: str, model: Model, prefix: str = PREFIX) -> Reading:
-    reading = Reading([], [], [])
+    reading = Reading([], [], [], [])
     unset = re.compile(
         rf"# {re.escape(prefix)}([^ ]*) is not set{'$' if model.dialect.strict_not_set else ''}"
     )
@@ -55,7 +56,9 @@ def read(text: str, model: Model, prefix: str = PREFIX) -> Reading:
         if value is not None:
             seen.add(name)
             reading.lines.append((name, value))
-        elif types[name] not in ("string", "unknown"):
+            continue
+        reading.invalid.append((number, name, written))
+        if types[name] not in ("string", "unknown"):
             reading.warnings.append((number, f"symbol value '{written}' invalid for {name}"))
         elif types[name] == "string" and written.startswith('"'):
             reading.warnings.append((number, "invalid string found"))

@@ -24,16 +24,23 @@ class UnknownRequest(NamedTuple):
     near: list[str]
 
 
+class InvalidRequest(NamedTuple):
+    option: str
+    value: str
+    at: Location
+
+
 class MergeReport(NamedTuple):
     merge: Merge
     explanations: list[Explanation]  # one for each missed request
     unknown: list[UnknownRequest]
+    invalid: list[InvalidRequest]
     joint: JointFix | None
 
 
 def merge_text(report: MergeReport) -> Group:
     merge, model = report.merge, report.merge.configuration.model
-    asked = len(merge.requests) + len(report.unknown)
+    asked = len(merge.requests) + len(report.unknown) + len(report.invalid)
     landed = len(merge.requests) - len(merge.missed)
     parts: list[RenderableType] = [Text(f"{landed:,} of {count(asked, 'requested value')} landed.")]
     for goal, explanation in zip(merge.missed, report.explanations, strict=True):
@@ -41,6 +48,9 @@ def merge_text(report: MergeReport) -> Group:
         has_value = model.options[goal.option].is_logical or merge.configuration.state(goal.option).written
         headline = f"{goal.describe(model)} did not land: it {f'is {now}' if has_value else 'has no value'}."
         parts += [Text(), sentence(model, headline), reasons_text(model, explanation.reasons)]
+    for name, value, at in report.invalid:
+        text = f"{name}={value} did not land: {name} is of type {model.types[name]}."
+        parts += [Text(), Line(sentence(model, text), Text(displayable(str(at)), PLACE))]
     if report.unknown:
         parts += [
             Text(),
@@ -80,6 +90,10 @@ def merge_json(report: MergeReport) -> dict[str, Any]:
     result: dict[str, Any] = {
         "landed": len(merge.requests) - len(merge.missed),
         "missed": [explanation_json(explanation) for explanation in report.explanations],
+        "invalid": [
+            {"option": name, "to": value, "file": at.file, "line": at.line}
+            for name, value, at in report.invalid
+        ],
         "unknown": [
             {
                 "option": each.option,

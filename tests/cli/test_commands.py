@@ -171,6 +171,13 @@ def test_merge_keeps_what_landed(run, tmp_path):
     assert "CONFIG_DISK=y" in saved and "CONFIG_FAST=y" in saved
 
 
+def test_merge_counts_a_value_of_the_wrong_type_as_not_landed(run, tmp_path):
+    write(tmp_path, {"a": "CONFIG_EXPERT=m\nCONFIG_BUS=m\n"})
+    result = run("merge", "a")
+    assert result.returncode == 1
+    assert "1 of 2" in result.stdout and "EXPERT is of type bool" in result.stdout
+
+
 def test_a_later_fragment_wins(run, tmp_path):
     write(tmp_path, {"a": "CONFIG_SLOTS=2\n", "b": "CONFIG_SLOTS=3\n"})
     result = run("merge", "a", "b", "--apply")
