@@ -66,6 +66,13 @@ class Configuration(Evaluator):
         """The outcome of going from this configuration to any other of the same model."""
         return self._outcome(other, list(self.model.rank))
 
+    def chained(self, first: Outcome, second: Outcome) -> Outcome:
+        """The outcome of two steps from this configuration, without evaluating anything again."""
+        steps = (first, second)
+        names = {change.option for step in steps for change in step.changes}
+        names.update(name for step in steps for name in step.newly_unmet)
+        return self._outcome(second.configuration, sorted(names, key=self.model.rank.__getitem__))
+
     def _outcome(self, after: "Configuration", names: list[str]) -> Outcome:
         states = [(name, self.result(name), after.result(name)) for name in names if name[0] != "<"]
         changes = [

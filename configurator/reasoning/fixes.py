@@ -1,6 +1,6 @@
 """The answer to "what must I change to get this?"."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -65,14 +65,16 @@ def find_fixes(
     return FixAnswer("impossible", goals, impossibility=impossibility, afterwards=afterwards)
 
 
-def search_fixes(base: Configuration, goals: Sequence[Goal], count: int, deadline: Deadline) -> FixAnswer:
+def search_fixes(
+    base: Configuration, goals: Sequence[Goal], count: int, deadline: Deadline, frozen: Container[str] = ()
+) -> FixAnswer:
     """As `find_fixes`, but "impossible" comes without its reason."""
     if all(goal.holds(base) for goal in goals):
         return FixAnswer("satisfied", goals)
     found: list[Candidate] = []
     search = None
     try:
-        search = Search(base, goals, deadline)
+        search = Search(base, goals, deadline, frozen)
         while len(found) < count and (candidate := search.next_fix(below=_worth_showing(found))):
             found.append(candidate)
             if candidate.options <= {goal.option for goal in goals} and candidate.cost < harm.LOSS:

@@ -34,17 +34,21 @@ def merge(base: Configuration, lines: Sequence[tuple[str, str]]) -> Merge:
 def joint_fix(merged: Merge, deadline: Deadline) -> JointFix:
     """One fix for all missed requests that can be had without losing any that landed.
 
-    A fragment can be a whole .config, so a request that landed joins the goals only once a fix breaks it.
+    A fragment can be a whole .config. So what landed is closed to edits, and joins the goals only once
+    a fix breaks it all the same.
     """
     base = merged.configuration
     missed = set(merged.missed)
     landed = [goal for goal in merged.requests if goal not in missed]
+    frozen = {goal.option for goal in landed}
+    upstream = set(base.model.upstream(*(goal.option for goal in missed)))
+    nearby = [goal for goal in landed if goal.option in upstream]
     guarded: list[Goal] = []
     encoder = valid_configurations(base.model, named_values(base.model, merged.requests))
     solver = Solver(encoder.circuit)
     try:
         while True:
-            taken = {goal.literal(encoder): goal for goal in guarded}
+            taken = {goal.literal(encoder): goal for goal in (*nearby, *guarded)}
             goals, left_out = list(guarded), {}
             # Later lines have the say, as they do in merging.
             for goal in reversed(merged.missed):
@@ -55,10 +59,12 @@ def joint_fix(merged: Merge, deadline: Deadline) -> JointFix:
                 else:
                     core = solver.minimal_core([*taken, literal], deadline)
                     left_out[goal] = [taken[each] for each in core if each != literal]
-            answer = search_fixes(base, goals, 1, deadline)
+            answer = search_fixes(base, goals, 1, deadline, frozen)
             broken = [goal for fix in answer.fixes for goal in landed if not goal.holds(fix.configuration)]
             if not broken:
                 return JointFix(answer, left_out)
             guarded += broken
+            upstream = set(base.model.upstream(*(goal.option for goal in broken)))
+            nearby += [goal for goal in landed if goal.option in upstream]
     except OutOfTimeError:
         return JointFix(FixAnswer("undecided", merged.missed, best_proved=False))

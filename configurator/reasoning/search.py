@@ -5,7 +5,7 @@ The evaluator replays each solution, and whatever harm the formula did not know 
 the next round. A fix is the best once the bound has caught up with it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ Assignments = tuple[tuple[str, str], ...]
 # Clauses solved and options replayed, summed over the rounds, after which the best fix so far will do.
 # Unlike a limit on time, it gives the same answer on every machine.
 _EFFORT = 500_000
-_MANY_EDITS = 8
+_FEW_READERS = 30
 
 
 class Candidate(NamedTuple):
@@ -47,13 +47,17 @@ class Candidate(NamedTuple):
 
 
 class Search:
-    def __init__(self, base: Configuration, goals: Sequence[Goal], deadline: Deadline) -> None:
+    def __init__(
+        self, base: Configuration, goals: Sequence[Goal], deadline: Deadline, frozen: Container[str] = ()
+    ) -> None:
+        """`frozen` options are not to be edited. Each one spares the solver all that it would switch."""
         self.candidates: list[Candidate] = []  # found, and not yet given out
         self.proved = True  # whether each fix given out was shown to be the best one left
         self._base = base
         self._model = base.model
         self._goals = goals
         self._deadline = deadline
+        self._frozen = frozen
         self._harm = harm.Harm(base, goals)
         self._editable = self._levers(goal.option for goal in goals)
         self._given: list[Candidate] = []
@@ -119,7 +123,8 @@ class Search:
         """The options whose user values can affect these."""
         upstream = self._model.upstream(*names)
         choices = (self._model.options[name] for name in upstream if name[0] == "<")
-        return {*upstream, *(member for choice in choices for member in choice.members)}
+        unfrozen = (name for name in upstream if name not in self._frozen)
+        return {*unfrozen, *(member for choice in choices for member in choice.members)}
 
     def _learn(self) -> None:
         # Mending an unmet dependency can take edits that the goals alone would never need.
@@ -217,23 +222,23 @@ class Search:
         """The other edits, if they do as well."""
         base = self._base
         rest = tuple(edit for edit in edits if edit[0] != spare)
-        # Undoing one edit of many touches little, while the goals may read thousands of options.
-        if len(edits) > _MANY_EDITS and spare not in self._model.choice_of:
-            after = outcome.configuration.edited([(spare, base.user.get(spare))]).configuration
-        else:
-            after = Configuration(self._model, base.user.edited(rest), base.toolchain)
+        # Evaluate from whichever end is nearer: up from the goals, or down from the one edit.
+        is_leaf = len(self._model.readers[spare]) < _FEW_READERS and spare not in self._model.choice_of
+        undone = outcome.configuration.edited([(spare, base.user.get(spare))]) if is_leaf else None
+        after = (
+            undone.configuration
+            if undone
+            else Configuration(self._model, base.user.edited(rest), base.toolchain)
+        )
         if not all(goal.holds(after) for goal in self._goals):
             return None
         # With less support, an edit to y may now come out as m, and should then say so.
         rest = tuple(
             (name, after.value(name) if after.state(name).visibility else value) for name, value in rest
         )
-        trial = base.edited(rest)
-        return (
-            (rest, trial)
-            if set(trial.newly_unmet) <= set(outcome.newly_unmet) and self._lasts(trial)
-            else None
-        )
+        trial = base.chained(outcome, undone) if undone else base.edited(rest)
+        harmless = set(trial.newly_unmet) <= set(outcome.newly_unmet)
+        return (rest, trial) if harmless and self._lasts(trial) else None
 
     def _lasts(self, outcome: Outcome) -> bool:
         """Whether the goals hold, and still will when the saved file is read back."""

@@ -5,6 +5,7 @@ import os
 import pytest
 
 from configurator.model import dotconfig
+from configurator.reasoning import search
 from configurator.reasoning.explanation import explain
 from configurator.reasoning.fixes import find_fixes
 from configurator.reasoning.goals import Goal
@@ -73,6 +74,17 @@ def test_a_fix_is_found_exactly_when_one_exists_and_the_first_is_the_cheapest(di
                 cheapest = min(harm.total(*each) for each in without_spare_edits(working).items())
                 assert answer.fixes[0].cost == cheapest, context
     assert statuses == {"satisfied", "fixable", "impossible"}
+
+
+def test_trimming_gives_the_same_result_from_either_end(monkeypatch):
+    def answers():
+        for _, base in small_configurations("6.12", MODELS // 2):
+            for goal in goals_to_try(base.model):
+                yield [(fix.edits, fix.effects, fix.cost) for fix in find_fixes(base, [Goal(*goal)]).fixes]
+
+    downwards = list(answers())
+    monkeypatch.setattr(search, "_FEW_READERS", 0)
+    assert list(answers()) == downwards
 
 
 def test_an_optional_choice_can_be_turned_off_although_that_hides_its_member():
