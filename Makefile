@@ -8,6 +8,7 @@ demo: .venv/ready
 	$(BIN)/configurator -C configurator/demo --config .venv/demo.config
 
 test: oracles
+	$(BIN)/python -m compileall -q configurator
 	$(BIN)/pytest -n auto --dist worksteal
 
 check: .venv/ready

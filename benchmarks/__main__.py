@@ -4,6 +4,7 @@ Each round runs every program once, so that all meet the same machine. Figures a
 """
 
 import argparse
+import compileall
 import os
 import statistics
 import subprocess
@@ -110,6 +111,8 @@ def main():
     arguments = parser.parse_args()
     if not (debian.linux("6.12") and debian.conf("6.12")):
         sys.exit(f"Linux 6.12 or its conf is not here: {debian.HOW_TO_SUPPLY}")
+    # pip compiles what it installs. A checkout must not be timed compiling itself.
+    compileall.compile_dir(Path(__file__).parents[1] / "configurator", quiet=1)
     parts = arguments.only or PARTS
     with tempfile.TemporaryDirectory() as scratch:
         if "processes" in parts:

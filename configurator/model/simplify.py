@@ -9,6 +9,7 @@ from configurator.model.model import Conditions
 TypeOf = Callable[[Atom], str]
 
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+_ADDED_TOGETHER: dict[str, object] = {"depends on": "entry", "visible if": "prompt", "inline if": "prompt"}
 _TRISTATE = frozenset("nmy")
 
 
@@ -74,7 +75,7 @@ def as_conf_keeps(conditions: Conditions, type_of: TypeOf, constants_folded: boo
     if constants_folded:
         return simplified(And(tuple(each.expr for each in conditions)), type_of)
     kept: tuple[Expr, ...] = ()
-    for _, block in itertools.groupby(conditions, lambda each: each.origin == "depends on" or each.at):
+    for _, block in itertools.groupby(conditions, lambda each: _ADDED_TOGETHER.get(each.origin, each.at)):
         whole = _normal(And((*kept, *(each.expr for each in block))), type_of)
         kept = (_folded(whole, type_of) if _has_merge(whole, type_of) else whole,)
     return kept[0] if kept else "y"

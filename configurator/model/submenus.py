@@ -45,10 +45,12 @@ def _belongs_under(block: Block, parent: Block, type_of: TypeOf, folding: bool) 
             case Compare(left, "=", "y" | "m") | Compare(left, "!=", "n") | left if left == name:
                 return True
     # It only mentions the option. That will do if it can show only where the option does.
-    parent_needs = as_conf_keeps(parent.shown if parent.prompt is not None else (), type_of, folding)
-    return set(_tests(parent_needs, type_of)) - {"y"} <= set(_tests(needed, type_of))
+    if parent.prompt is None or not parent.shown:
+        return True
+    parent_needs = as_conf_keeps(parent.shown, type_of, folding)
+    return set(_tests(parent_needs, type_of)) <= set(_tests(needed, type_of))
 
 
 def _tests(expr: Expr, type_of: TypeOf) -> tuple[Expr, ...]:
-    """The parts of a condition, each as a test for being on."""
-    return ("y",) if expr == "y" else conjuncts(simplified(Not(is_off(expr)), type_of))
+    """The parts of a condition, each as a test for being on. To conf, even a plain y is one."""
+    return conjuncts(simplified(Not(is_off(expr)), type_of))

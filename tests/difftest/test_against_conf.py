@@ -78,6 +78,11 @@ FILES = {
     },
 }
 REFUSED = {
+    "member that a kept y parts from its parent": (
+        'menu "m"; visible if X; visible if y; choice; config B; bool "b";'
+        'config C; bool "c"; depends on X; depends on !B; endchoice; endmenu',
+        ["6.1", "6.12"],
+    ),
     "late mainmenu": ('config A; bool "a"; mainmenu "t"', DIALECTS),
     "string continued": ('config A; string; default "a\\; b"', DIALECTS),
     "visible after depends": ('menu "m"; depends on y; visible if y; endmenu', ["4.11"]),

@@ -28,6 +28,7 @@ def outline(model, entry):
         ('config B; bool "b"; depends on A || X', "A(B)"),
         ('config B; bool; config C; bool "c"; depends on B', "A B C"),
         ('config B; bool "b" if X; config C; bool "c"; depends on B || Y', "A B C"),
+        ('config B; bool "b"; depends on y; config C; bool "c"; depends on B || Y', "A B C"),
     ],
 )
 def test_automatic_submenus(rest, expected):
