@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from configurator.model.configuration import Change, Configuration
+from configurator.model.configuration import Change, Configuration, Outcome
 from configurator.model.domains import is_placeholder
 from configurator.reasoning import harm
 from configurator.reasoning.goals import Goal
@@ -72,22 +72,24 @@ def search_fixes(
     if all(goal.holds(base) for goal in goals):
         return FixAnswer("satisfied", goals)
     found: list[Candidate] = []
-    search = None
     try:
         search = Search(base, goals, deadline, frozen)
+    except OutOfTimeError:
+        return FixAnswer("undecided", goals, best_proved=False)
+    try:
         while len(found) < count and (candidate := search.next_fix(below=_worth_showing(found))):
             found.append(candidate)
             if candidate.options <= {goal.option for goal in goals} and candidate.cost < harm.LOSS:
                 break  # nobody wants another way to do what can simply be done
         proved = search.proved
     except OutOfTimeError:
-        proved = bool(found and search and search.proved)
-        if search and not found and (best := search.best()):
+        proved = bool(found) and search.proved
+        if not found and (best := search.best()):
             found.append(best)
         if not found:
             return FixAnswer("undecided", goals, best_proved=False)
     found.sort(key=lambda each: (each.cost, each.changes, _menu_positions(base, each)))
-    fixes = [_fix(base, goals, candidate) for candidate in found]
+    fixes = [_fix(base, goals, candidate, search.outcome_of(candidate)) for candidate in found]
     return FixAnswer("fixable" if fixes else "impossible", goals, fixes, proved)
 
 
@@ -100,8 +102,8 @@ def _menu_positions(base: Configuration, candidate: Candidate) -> list[int]:
     return [base.model.options[name].definitions[0].entry for name, _ in candidate.edits]
 
 
-def _fix(base: Configuration, goals: Sequence[Goal], candidate: Candidate) -> Fix:
-    model, outcome = base.model, base.edited(candidate.edits)
+def _fix(base: Configuration, goals: Sequence[Goal], candidate: Candidate, outcome: Outcome) -> Fix:
+    model = base.model
     edited = candidate.options
     wanted = {goal.option for goal in goals}
     effects = harm.losses_first(model, (change for change in outcome.changes if change.option not in edited))

@@ -61,6 +61,7 @@ class Search:
         self._harm = harm.Harm(base, goals)
         self._editable = self._levers(goal.option for goal in goals)
         self._given: list[Candidate] = []
+        self._latest: dict[Assignments, Outcome] = {}
         self._harmed: dict[str, None] = {}
         self._unmet: dict[str, None] = {}
         self._encode()
@@ -100,6 +101,9 @@ class Search:
             if all(len(given.options - candidate.options) >= given.difference for given in self._given)
         )
         return min(different, key=lambda each: (each.cost, each.changes), default=None)
+
+    def outcome_of(self, candidate: Candidate) -> Outcome:
+        return self._latest.get(candidate.edits) or self._base.edited(candidate.edits)
 
     # The formula
 
@@ -192,6 +196,7 @@ class Search:
             self._harm.total(needed, trimmed), len(trimmed.changes), needed, trimmed.newly_unmet
         )
         self.candidates.append(candidate)
+        self._latest = {needed: trimmed}
         self._exclude_supersets(candidate)
         for each in (outcome, trimmed):
             self._unmet.update(dict.fromkeys(each.newly_unmet))

@@ -141,6 +141,10 @@ class _LazyMap(Mapping[str, Item], Generic[Item]):
             item = self._items[name] = self._decode(self._raw[self._index[name]])
         return item
 
+    def get(self, name: str, default: Any = None) -> Any:
+        """The evaluator's hottest call. Mapping's own takes three times as long."""
+        return self._items.get(name) or (self[name] if name in self._index else default)
+
     def __contains__(self, name: object) -> bool:
         return name in self._index
 

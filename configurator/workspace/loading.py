@@ -89,7 +89,7 @@ class _Loader:
         self._known: dict[str, str] = {}  # from the cache, and still true
         self._just_run: dict[tuple[str, Location | None], str] = {}  # to check the cache; not to be run twice
         self._asked: list[tuple[str, Location | None, str]] = []
-        self._complaints: list[str] = []
+        self._complaints: dict[Location, str] = {}
         self._messages: list[Message] = []
 
     @property
@@ -198,8 +198,12 @@ class _Loader:
         """What the probes before an `$(error-if)` complained of, and what to do about it."""
         if not error.at.file.endswith("Kconfig.include"):
             return ""
+        # Later probes have run too, but what they say follows from this.
+        earlier = [
+            text for at, text in self._complaints.items() if at.file == error.at.file and at < error.at
+        ]
         complaints = "".join(
-            f"\n{line}" for text in self._complaints for line in text.splitlines() if line.strip("* ")
+            f"\n{line}" for text in earlier for line in text.splitlines() if line.strip("* ")
         )
         return complaints + "\nInstall it, or name another toolchain with CC, CROSS_COMPILE or LLVM."
 
@@ -231,7 +235,8 @@ class _Loader:
             result = self._runner.shell(command, self._environment)
         except CommandTimeoutError as error:
             raise KconfigError(at or Location("Makefile", 1), f"$(shell,{command[:200]}): {error}") from None
-        self._complaints.append(result.errors)
+        if at and result.errors:
+            self._complaints[at] = result.errors
         return result.output
 
     def _provenance(self, variables_read: dict[str, str | None]) -> Provenance:

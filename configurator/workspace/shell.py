@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,6 +57,12 @@ class Runner:
         return self.run(["/bin/sh", "-c", command], environment, _OUTPUT_BYTES)
 
     def run(self, arguments: Sequence[str], environment: Mapping[str, str], keep: int = 2**20) -> Result:
+        if threading.current_thread() is threading.main_thread():
+            # A signal could land between starting a process and noting it down. Only this thread gets any.
+            pool = ThreadPoolExecutor(1)
+            running = pool.submit(self.run, arguments, environment, keep)
+            pool.shutdown(wait=False)
+            return running.result()
         with self._started(arguments, environment) as process:
             output, errors = _drain(process, keep)
         return Result(process.returncode, os.fsdecode(output).partition("\0")[0], os.fsdecode(errors))

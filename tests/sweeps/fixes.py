@@ -4,6 +4,7 @@ python -m tests.sweeps.fixes [--goals 1000] [--seed 0] [--jobs N]
 """
 
 import argparse
+import gc
 import lzma
 import os
 import statistics
@@ -121,6 +122,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()
+    gc.set_threshold(200_000, 20, 100)  # as the command does
     with ProcessPoolExecutor(arguments.jobs) as pool:
         shares = [len(range(index, arguments.goals, len(BASES))) for index in range(len(BASES))]
         jobs = [

@@ -42,7 +42,7 @@ def after_one_edit(base, option):
         edits += [(name, "y") for name in members if base.model.options[name].is_logical]
     for edit in edits if base.state(option.name).visibility else ():
         after = base.edited([edit]).configuration
-        if can_be_made_by_hand(after, [edit]):
+        if can_be_made_by_hand(base, after, [edit]):
             yield after
 
 

@@ -3,6 +3,7 @@
 import gzip
 import os
 import resource
+import select
 import signal
 import subprocess
 import sys
@@ -127,7 +128,7 @@ def test_interrupting_a_load_is_quiet_and_leaves_no_process(tmp_path, stop, line
     with open(tmp_path / "pipe") as pipe:
         process.send_signal(stop)
         assert process.communicate(timeout=20)[1].strip() == b""
-        assert pipe.read() == "", "the pipe ends only when `sleep` is gone"
+        assert select.select([pipe], [], [], 20)[0], "the pipe ends only when `sleep` is gone"
     assert process.returncode == 128 + stop
 
 
