@@ -56,7 +56,8 @@ def read(source: str, dialect: str, toolchain: Toolchain) -> Reading:
     def open_file(path: str) -> bytes:
         if path != FILE:
             raise FileNotFoundError(2, "only one file can be used here")
-        return encode(source)
+        # The line being typed has no newline yet, which some releases of conf would refuse.
+        return encode(source.removesuffix("\n") + "\n")
 
     def replay(command: str, at: Location) -> str:
         if command not in toolchain.prints:
