@@ -26,6 +26,7 @@ Assignments = tuple[tuple[str, str], ...]
 # Unlike a limit on time, it gives the same answer on every machine.
 _EFFORT = 500_000
 _FEW_READERS = 30
+_LARGE_CONE = 1500
 
 
 class Candidate(NamedTuple):
@@ -229,7 +230,8 @@ class Search:
         rest = tuple(edit for edit in edits if edit[0] != spare)
         # Evaluate from whichever end is nearer: up from the goals, or down from the one edit.
         is_leaf = len(self._model.readers[spare]) < _FEW_READERS and spare not in self._model.choice_of
-        undone = outcome.configuration.edited([(spare, base.user.get(spare))]) if is_leaf else None
+        downwards = is_leaf and len(self._editable) > _LARGE_CONE
+        undone = outcome.configuration.edited([(spare, base.user.get(spare))]) if downwards else None
         after = (
             undone.configuration
             if undone

@@ -82,9 +82,9 @@ def test_trimming_gives_the_same_result_from_either_end(monkeypatch):
             for goal in goals_to_try(base.model):
                 yield [(fix.edits, fix.effects, fix.cost) for fix in find_fixes(base, [Goal(*goal)]).fixes]
 
-    downwards = list(answers())
-    monkeypatch.setattr(search, "_FEW_READERS", 0)
-    assert list(answers()) == downwards
+    upwards = list(answers())
+    monkeypatch.setattr(search, "_LARGE_CONE", 0)
+    assert list(answers()) == upwards
 
 
 def test_an_optional_choice_can_be_turned_off_although_that_hides_its_member():
