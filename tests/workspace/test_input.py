@@ -169,6 +169,7 @@ def test_other_doubtful_lines(tmp_path, lines, said):
         (b"Dear diary,\ntoday I built a kernel.\n", "no line in it sets an option"),
         (gzip.compress(CLEAN.encode())[:-12], "cannot unpack"),
     ],
+    ids=["kconfig", "binary", "prose", "truncated"],
 )
 def test_a_file_of_the_wrong_kind(tmp_path, content, said):
     with pytest.raises(ConfiguratorError, match=said):
