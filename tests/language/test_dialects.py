@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -50,9 +51,9 @@ def our_result(name, probe, release):
     return [line for line in written if line and "MODULES" not in line]
 
 
-def test_every_recorded_probe(shared):
+def test_every_recorded_probe():
     """At both ends of each recorded span, and at every release between."""
-    probes = json.loads((shared / "dialect-probes.json").read_text())
+    probes = json.loads((Path(__file__).parent / "data/dialect-probes.json").read_text())
     ends = {span[end] for probe in probes.values() for span in probe["results"] for end in ("from", "to")}
     results = [
         (name, release, recorded.get("lines"), our_result(name, probe, release))
