@@ -4,7 +4,7 @@ BIN := .venv/bin
 
 .PHONY: demo test check oracles sweep benchmark screenshots
 
-demo: .venv/ready
+demo: .venv/runnable
 	$(BIN)/configurator -C configurator/demo --config .venv/demo.config
 
 test: oracles
@@ -30,7 +30,11 @@ screenshots: oracles
 oracles: .venv/ready
 	$(BIN)/python -m tests.support.debian
 
-.venv/ready: pyproject.toml
+.venv/runnable: pyproject.toml
 	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/ready: .venv/runnable
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@

@@ -22,8 +22,9 @@ from pathlib import Path
 from random import Random
 
 from configurator.cli.tui import tune_interpreter
+from configurator.model.editing import is_changeable
 from configurator.reasoning.goals import Goal
-from configurator.ui.state.menus import View, opens
+from configurator.session.menus import View, opens
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.support import debian
@@ -101,8 +102,8 @@ class Bench:
         configuration = self.user.session.configuration
         names = [
             each.name
-            for each in configuration.stored_options()
-            if each.is_logical and not each.choice and configuration.is_changeable(each)
+            for each in configuration.model.stored_options()
+            if each.is_logical and not each.choice and is_changeable(configuration, each)
         ]
         return [await self.toggle(name) for name in self.random.sample(names, TOGGLES)]
 
@@ -120,7 +121,7 @@ class Bench:
         configuration = session.configuration
         on = [
             each.name
-            for each in configuration.stored_options()
+            for each in configuration.model.stored_options()
             if each.type == "tristate" and configuration.value(each.name) == "m"
         ]
         session.apply("Decide", [], self.random.sample(on, 10))
@@ -144,7 +145,9 @@ class Bench:
         """One after another, each leaving its decision."""
         session = self.user.session
         hidden = [
-            each.name for each in session.configuration.stored_options() if each.is_logical and each.prompts
+            each.name
+            for each in session.configuration.model.stored_options()
+            if each.is_logical and each.prompts
         ]
         self.random.shuffle(hidden)
         applied = 0

@@ -8,16 +8,17 @@ from pathlib import Path
 from typing import Literal
 
 from configurator.errors import ConfiguratorError
-from configurator.model.names import find_option, parse_value
-from configurator.reasoning.explanation import explain
-from configurator.reasoning.fixes import find_fixes
+from configurator.language.limits import deep_recursion
+from configurator.model.editing import apply_edits
+from configurator.model.user_input import find_option, parse_value
+from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.fix.fixes import find_fixes
 from configurator.reasoning.goals import Goal, keeping, parse_goal
-from configurator.reasoning.harm import losses_first
-from configurator.reasoning.reasons import Surroundings
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.sat.solver import Deadline
 from configurator.render.explanations import explanation_text
 from configurator.render.fixes import answer_text
-from configurator.render.text import as_plain_text
+from configurator.render.styles import as_plain_text
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import Workspace, open_workspace
 
@@ -54,59 +55,65 @@ class Config:
         self._workspace = workspace
         self._model = workspace.model
         self._now = workspace.configuration
-        self._surroundings = Surroundings(workspace.architecture, workspace.architectures_defining)
 
+    @deep_recursion()
     def __getitem__(self, name: str) -> str:
         """An option's value. Names are taken with or without CONFIG_."""
         return self._now.value(self._name(name))
 
+    @deep_recursion()
     def set(self, name: str, value: str) -> tuple[Change, ...]:
         """Set an option, and return what else that changed. If it cannot have the value, raise with why."""
         name = self._name(name)
         value = parse_value(self._model.options[name], value)
-        outcome = self._now.edited([(name, value)])
+        outcome = apply_edits(self._now, [(name, value)])
         if not Goal(name, value).holds(outcome.configuration):
             raise ConfiguratorError(self.why(name, value))
+        effects = compare(
+            self._now, outcome.configuration, [name], (each.option for each in outcome.changes)
+        ).effects
         self._now = outcome.configuration
-        return _changes(losses_first(self._model, (each for each in outcome.changes if each.option != name)))
+        return _changes(effects)
 
+    @deep_recursion()
     def why(self, name: str, value: str | None = None) -> str:
         """Why an option has its value, or does not have this one, in words for a person."""
         name = self._name(name)
         wanted = None if value is None else parse_value(self._model.options[name], value)
-        return as_plain_text(
-            explanation_text(self._model, explain(self._now, name, wanted, self._surroundings))
-        )
+        return as_plain_text(explanation_text(self._model, explain(self._now, name, wanted)))
 
+    @deep_recursion()
     def fix(self, *goals: str, keep: Iterable[str] = (), count: int = 3, timeout: float = 30) -> Answer:
         """Find the edits that reach goals such as "USB=y". A bare name means y or m. It changes nothing."""
         if count < 1:
             raise ConfiguratorError("count must be at least 1")
-        wanted = [parse_goal(self._model, goal, self._workspace.prefix) for goal in goals]
+        wanted = [parse_goal(self._model, goal) for goal in goals]
         wanted += keeping(self._now, map(self._name, [keep] if isinstance(keep, str) else keep))
         with Deadline(timeout) as deadline:
-            answer = find_fixes(self._now, wanted, count, deadline, self._surroundings)
+            answer = find_fixes(self._now, wanted, count, deadline)
         fixes = [
             Fix(_changes(fix.edits), _changes(fix.effects), tuple(fix.to_choose)) for fix in answer.fixes
         ]
-        text = as_plain_text(answer_text(self._model, answer, self._workspace.architecture))
+        text = as_plain_text(answer_text(self._model, answer))
         return Answer(answer.status, tuple(fixes), text)
 
+    @deep_recursion()
     def apply(self, fix: Fix) -> None:
         """Make all of a fix's edits, or raise and make none."""
         if fix.to_choose:
             raise ConfiguratorError(f"choose a value for {fix.to_choose[0]} and add it to the goals")
-        after = self._now.edited((self._name(edit.option), edit.new) for edit in fix.edits).configuration
+        after = self._now.with_edits((self._name(edit.option), edit.new) for edit in fix.edits)
         if any(after.value(edit.option) != edit.new for edit in fix.edits):
             raise ConfiguratorError("this fix no longer fits the configuration: ask for a new one")
         self._now = after
 
+    @deep_recursion()
     def save(self, path: StrPath | None = None) -> None:
         """Write the .config that was loaded, or another file. What was there is kept with `.old` added."""
         self._workspace.save(self._now, _path(path))
 
     def _name(self, typed: str) -> str:
-        return find_option(self._model, typed, self._workspace.prefix).name
+        return find_option(self._model, typed).name
 
 
 def load(
@@ -125,7 +132,8 @@ def load(
     """
     settings = Settings(Path(path).expanduser(), _path(config), _path(output), arch, dialect, cache, shell)
     messages: list[str] = []
-    workspace = open_workspace(settings, messages.append)
+    with deep_recursion():
+        workspace = open_workspace(settings, messages.append)
     for message in messages:
         warnings.warn(message, stacklevel=2)
     return Config(workspace)

@@ -1,5 +1,7 @@
 import doctest
+import gc
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -39,3 +41,14 @@ def test_doubtful_lines_are_warnings(tmp_path):
     write(tmp_path, {"Kconfig": SMALL, ".config": "CONFIG_EXPERT = y\n"})
     with pytest.warns(UserWarning, match="probably meant: CONFIG_EXPERT=y"):
         assert configurator.load(tmp_path)["EXPERT"] == "n"
+
+
+def test_the_interpreter_is_left_as_it_was_found(tmp_path):
+    """The chain needs a far deeper stack than the host allows."""
+    deep = "!(" * 45 + "A{}" + ")" * 45
+    links = (f'config A{n + 1}\n\tbool "a"\n\tdefault {deep.format(n)}\n' for n in range(60))
+    (tmp_path / "Kconfig").write_text("".join(links))
+    before = sys.getrecursionlimit(), gc.isenabled(), gc.get_threshold(), gc.get_freeze_count()
+    config = configurator.load(tmp_path)
+    assert config["A60"] == "n" and config.fix("A60=y").status == "fixable"
+    assert (sys.getrecursionlimit(), gc.isenabled(), gc.get_threshold(), gc.get_freeze_count()) == before

@@ -4,13 +4,13 @@ import json
 import pytest
 
 from configurator.cli.main import run
-from configurator.difftest.comparison import values_in
+from configurator.difftest.model_check import values_in
 from configurator.difftest.oracle import Case, Oracle
 from configurator.model import dotconfig
 from configurator.reasoning.sampling.drawing import random_samples
 from configurator.reasoning.sampling.pairwise import cover_pairs
 from configurator.reasoning.sampling.space import Space
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.sat.solver import Deadline
 from tests.lint import brute_force
 from tests.support import debian
 from tests.support.models import model_of

@@ -1,18 +1,15 @@
-"""What the commands share: their common options, opening the workspace, progress and exit statuses."""
+"""What the commands share: opening the workspace, progress, output and exit statuses."""
 
 import contextlib
-import functools
 import json
 import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-import click
-
+from configurator.language.text import displayable
 from configurator.workspace.settings import Settings
 
 if TYPE_CHECKING:
@@ -21,50 +18,7 @@ if TYPE_CHECKING:
     from configurator.workspace.workspace import Workspace
 
 YES, NO, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
-
-_PATH = click.Path(path_type=Path, allow_dash=True, readable=False)
-_WORKSPACE_OPTIONS = (
-    click.option("-C", "path", type=_PATH, help="A source tree or a Kconfig file.  [default: here]"),
-    click.option("--config", type=_PATH, metavar="FILE", help="The configuration; - is standard input."),
-    click.option("-O", "output", type=_PATH, metavar="DIR", help="The build folder, as in make O=DIR."),
-    click.option(
-        "--arch", metavar="ARCH", help="The architecture.  [default: $ARCH, the .config's, the host's]"
-    ),
-    click.option("--dialect", metavar="VERSION", help="Behave as this Linux's conf.  [default: the tree's]"),
-    click.option("--no-cache", is_flag=True, help="Neither read nor write the cache."),
-    click.option("--no-shell", is_flag=True, help="Run nothing from the tree; its toolchain probes fail."),
-)
-_SETTING_NAMES = ("path", "config", "output", "arch", "dialect", "no_cache", "no_shell")
-
-json_option = click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
-
-
-def workspace_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Give a command the common options, before or after its name, as one `settings` argument."""
-
-    @functools.wraps(function)
-    def with_settings(**arguments: Any) -> Any:
-        for name in _SETTING_NAMES:
-            del arguments[name]
-        return function(settings=settings_of(click.get_current_context()), **arguments)
-
-    for option in reversed(_WORKSPACE_OPTIONS):
-        with_settings = option(with_settings)
-    return with_settings
-
-
-def settings_of(context: click.Context) -> Settings:
-    outer = context.find_root().params
-    given: dict[str, Any] = {name: context.params.get(name) or outer.get(name) for name in _SETTING_NAMES}
-    return Settings(
-        path=given["path"] or Path(),
-        config=given["config"],
-        output=given["output"],
-        arch=given["arch"],
-        dialect=given["dialect"],
-        use_cache=not given["no_cache"],
-        run_shell=not given["no_shell"],
-    )
+STATUSES = {"satisfied": YES, "fixable": YES, "impossible": NO, "undecided": UNDECIDED}
 
 
 class Progress:
@@ -86,7 +40,7 @@ class Progress:
             self._next = time.monotonic() + 0.05
             self._showing = True
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            print(f"\r\x1b[K{_displayable(text)[: width - 1]}", end="", file=sys.stderr, flush=True)
+            print(f"\r\x1b[K{displayable(text)[: width - 1]}", end="", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
         if self._showing:
@@ -97,15 +51,12 @@ class Progress:
         self.clear()
         warn(text)
 
+    def solving(self) -> contextlib.AbstractContextManager[None]:
+        return solving()
+
 
 def warn(text: str) -> None:
-    print(_displayable(text), file=sys.stderr)
-
-
-def _displayable(text: str) -> str:
-    from configurator.language.text import displayable
-
-    return displayable(text)
+    print(displayable(text), file=sys.stderr)
 
 
 def load(settings: Settings) -> "Workspace":
@@ -130,7 +81,7 @@ def solving() -> Iterator[None]:
 def show(*renderables: "RenderableType") -> None:
     from rich.console import Console
 
-    from configurator.render.text import as_text
+    from configurator.render.styles import as_text
 
     console = Console()
     console.width = min(console.width, 120) if console.is_terminal else 120
@@ -139,14 +90,3 @@ def show(*renderables: "RenderableType") -> None:
 
 def show_json(answer: object) -> None:
     print(json.dumps(answer, indent=2))
-
-
-def complete_option(context: click.Context, parameter: click.Parameter, incomplete: str) -> list[str]:
-    """Option names for the shell. Pressing Tab must not run anything from the tree."""
-    from configurator.workspace.names import names_for_completion
-
-    prefix = "CONFIG_" if incomplete.upper().startswith("CONFIG_") else ""
-    start = incomplete[len(prefix) :].upper()
-    return [
-        prefix + name for name in names_for_completion(settings_of(context)) if name.upper().startswith(start)
-    ]

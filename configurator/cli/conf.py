@@ -11,9 +11,9 @@ class _Unparsed(click.Command):
         return []
 
 
-@click.command("conf", cls=_Unparsed, short_help="Stand in for the kernel's scripts/kconfig/conf.")
+@click.command("conf", cls=_Unparsed, short_help="Stand in for a tree's scripts/kconfig/conf.")
 def command(arguments: list[str]) -> int:
-    """Stand in for the kernel's scripts/kconfig/conf, with its flags, environment and exit statuses."""
-    from configurator.cli.standin.modes import run
+    """Stand in for a tree's scripts/kconfig/conf, with its flags, environment and exit statuses."""
+    from configurator.conf.modes import run
 
     return run(arguments)

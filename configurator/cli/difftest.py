@@ -7,8 +7,10 @@ from pathlib import Path
 
 import click
 
-from configurator.cli.common import NO, YES, Progress, json_option, show_json, workspace_options
+from configurator.cli.common import NO, YES, Progress, show_json
+from configurator.cli.options import jobs_option, json_option, number_option, workspace_options
 from configurator.errors import ConfiguratorError
+from configurator.workspace.processes import cores
 from configurator.workspace.settings import Settings
 
 _CONF_IN_A_TREE = "scripts/kconfig/conf"
@@ -17,25 +19,15 @@ _CONF_IN_A_TREE = "scripts/kconfig/conf"
 @click.command("difftest", short_help="Compare configurator with a real conf.")
 @click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[FILE|FOLDER]...")
 @click.option("--conf", metavar="PROGRAM", help=f"The conf to compare with.  [default: {_CONF_IN_A_TREE}]")
-@click.option(
-    "--random", "count", type=click.IntRange(1, 10**7), metavar="N", help="Also try N random models."
+@number_option("--random", "count", most=10**7, help="Also try N random models.")
+@number_option("--seed", least=0, default=0, metavar="S", help="They have seeds S, S+1, ...")
+@number_option(
+    "--rows", least=0, help="Try a truth table in full up to N rows.  [default: 20000; 24 for random models]"
 )
-@click.option("--seed", type=click.IntRange(0), default=0, metavar="S", help="They have seeds S, S+1, ...")
-@click.option(
-    "--rows",
-    type=click.IntRange(0),
-    metavar="N",
-    help="Try a truth table in full up to N rows.  [default: 20000; 24 for random models]",
+@number_option(
+    "--samples", help="Try N untidy files, and 3N rows of a larger table.  [default: 50; 8 for random models]"
 )
-@click.option(
-    "--samples",
-    type=click.IntRange(1),
-    metavar="N",
-    help="Try N untidy files, and 3N rows of a larger table.  [default: 50; 8 for random models]",
-)
-@click.option(
-    "--jobs", "-j", type=click.IntRange(1, 1024), metavar="N", help="Processes.  [default: all cores]"
-)
+@jobs_option
 @json_option
 @workspace_options
 def command(
@@ -60,8 +52,8 @@ def command(
       configurator difftest -C ~/linux models/
     """
     from configurator.difftest import campaign
-    from configurator.difftest.comparison import Effort
-    from configurator.difftest.report import Report, described
+    from configurator.difftest.model_check import Effort
+    from configurator.difftest.report import DifftestReport, described
     from configurator.language import dialect as dialects
 
     if not paths and not count:
@@ -80,10 +72,10 @@ def command(
     dialect = campaign.dialect_of(program)
     if settings.dialect:
         dialect = dialects.named(settings.dialect)
-    report = Report(dialect.name)
+    report = DifftestReport(dialect.name)
     with (
         Progress() as progress,
-        closing(campaign.verdicts(work, program, dialect, jobs or _cores())) as verdicts,
+        closing(campaign.verdicts(work, program, dialect, jobs or cores())) as verdicts,
     ):
         for verdict in verdicts:
             report.add(verdict)
@@ -115,7 +107,3 @@ def _find_program(name: str | None, settings: Settings) -> Path:
     if found is None:
         raise ConfiguratorError(f"{name} is not a program that can be run")
     return Path(found).absolute()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

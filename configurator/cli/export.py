@@ -4,22 +4,16 @@ import sys
 
 import click
 
-from configurator.cli.common import complete_option, load, workspace_options
+from configurator.cli.common import load
+from configurator.cli.options import names_option, workspace_options
 from configurator.workspace.settings import Settings
 
 
 @click.command("export", short_help="Print the model as a formula, in DIMACS.")
-@click.option(
-    "--slice",
-    "slice_of",
-    multiple=True,
-    metavar="NAME",
-    shell_complete=complete_option,
-    help="Only this option and what it depends on. May be repeated.",
-)
+@names_option("--slice", "NAME", "Only this option and what it depends on. May be repeated.")
 @click.option("--sources", is_flag=True, help="Say before each run of clauses which rule it encodes.")
 @workspace_options
-def command(settings: Settings, slice_of: tuple[str, ...], sources: bool) -> None:
+def command(settings: Settings, slice: tuple[str, ...], sources: bool) -> None:
     """Print a formula whose solutions are exactly the valid configurations, in DIMACS.
 
     Comments name the variables: USB is true when USB=y, and USB_MODULE when USB=m.
@@ -28,9 +22,9 @@ def command(settings: Settings, slice_of: tuple[str, ...], sources: bool) -> Non
     Example:
       configurator export --slice USB_STORAGE > usb.cnf
     """
-    from configurator.model.dimacs import dimacs
-    from configurator.model.names import find_option
+    from configurator.model.cnf.dimacs import dimacs
+    from configurator.model.user_input import find_option
 
     workspace = load(settings)
-    names = [find_option(workspace.model, name, workspace.prefix).name for name in slice_of]
+    names = [find_option(workspace.model, name).name for name in slice]
     sys.stdout.writelines(dimacs(workspace.model, names, sources=sources))

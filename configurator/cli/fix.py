@@ -2,29 +2,22 @@
 
 import click
 
-from configurator.cli.answering import (
-    STATUSES,
-    fixed_configuration,
-    naming_options,
-    save,
-    save_as_option,
-    surroundings_of,
-    timeout_option,
-)
-from configurator.cli.common import (
+from configurator.cli.common import STATUSES, load, show, show_json, solving
+from configurator.cli.options import (
     complete_option,
     json_option,
-    load,
-    show,
-    show_json,
-    solving,
+    names_option,
+    number_option,
+    save_as_option,
+    timeout_option,
     workspace_options,
 )
+from configurator.cli.saving import fixed_configuration, save
 from configurator.errors import ConfiguratorError
-from configurator.model.names import find_option
-from configurator.reasoning.fixes import find_fixes
+from configurator.model.user_input import find_option
+from configurator.reasoning.fix.fixes import find_fixes
 from configurator.reasoning.goals import keeping, parse_goal
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.sat.solver import Deadline
 from configurator.render.fixes import answer_json, answer_text
 from configurator.workspace.settings import Settings
 
@@ -39,25 +32,12 @@ class _FixCommand(click.Command):
 @click.argument(
     "typed_goals", metavar="NAME[=VALUE]...", nargs=-1, required=True, shell_complete=complete_option
 )
-@click.option(
-    "--keep",
-    multiple=True,
-    metavar="NAME",
-    shell_complete=complete_option,
-    help="Hold this option at its value.",
-)
-@click.option(
-    "--count",
-    type=click.IntRange(min=1),
-    default=3,
-    show_default=True,
-    metavar="N",
-    help="How many fixes at most.",
-)
-@click.option("--apply", type=click.IntRange(min=1), metavar="[=K]", help="Save the first fix, or the Kth.")
+@names_option("--keep", "NAME", "Hold this option at its value.")
+@number_option("--count", default=3, help="How many fixes at most.")
+@number_option("--apply", metavar="[=K]", help="Save the first fix, or the Kth.")
 @save_as_option
 @click.option("--verbose", "-v", is_flag=True, help="List every effect.")
-@timeout_option
+@timeout_option(30, "Then give the best fix so far, or say undecided.")
 @json_option
 @workspace_options
 def command(
@@ -82,19 +62,16 @@ def command(
     """
     workspace = load(settings)
     model, base = workspace.model, workspace.configuration
-    with naming_options(workspace):
-        goals = [parse_goal(model, typed, workspace.prefix) for typed in typed_goals]
-        kept = [find_option(model, name, workspace.prefix).name for name in keep]
+    goals = [parse_goal(model, typed) for typed in typed_goals]
+    kept = [find_option(model, name).name for name in keep]
     goals += keeping(base, kept)
     apply = apply or (1 if save_as else None)
     with solving(), Deadline(timeout) as deadline:
-        answer = find_fixes(
-            base, list(dict.fromkeys(goals)), max(count, apply or 1), deadline, surroundings_of(workspace)
-        )
+        answer = find_fixes(base, list(dict.fromkeys(goals)), max(count, apply or 1), deadline)
     if as_json:
         show_json(answer_json(answer))
     else:
-        show(answer_text(model, answer, workspace.architecture, in_full=verbose))
+        show(answer_text(model, answer, in_full=verbose))
     if apply and answer.status == "satisfied":
         save(workspace, base, save_as)
     elif apply and answer.fixes:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from configurator.cli.common import YES, json_option, show_json, workspace_options
+from configurator.cli.common import YES, show_json
+from configurator.cli.options import json_option, workspace_options
 from configurator.workspace.settings import Settings
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def _start(course: Sequence["Lesson"], lesson: str | None, file: Path | None) ->
     """A lesson, or a text for the playground."""
     from configurator.errors import ConfiguratorError
     from configurator.lessons.course import find_lesson, starter
-    from configurator.lessons.files import read_source
+    from configurator.lessons.playground_file import read_source
 
     if file and lesson not in (None, _PLAYGROUND):
         raise click.UsageError("give a lesson or --file, not both")

@@ -1,36 +1,25 @@
 """`configurator lint`"""
 
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from configurator.cli.common import (
-    NO,
-    UNDECIDED,
-    YES,
-    Progress,
-    json_option,
-    show,
-    show_json,
-    workspace_options,
-)
-from configurator.cli.linting import AllArchitectures, OneArchitecture, UnloadableError
-from configurator.cli.paths import path_in_tree
-from configurator.cli.workers import cores
+from configurator.cli.common import NO, UNDECIDED, YES, Progress, show, show_json
+from configurator.cli.options import jobs_option, json_option, timeout_option, workspace_options
 from configurator.errors import ConfiguratorError
 from configurator.reasoning.lint import baseline
-from configurator.reasoning.lint.baseline import Baseline
 from configurator.reasoning.lint.findings import DEFAULT_KINDS, KINDS, Scope
-from configurator.reasoning.reasons import listing
-from configurator.reasoning.solver import Deadline, OutOfTimeError
-from configurator.render.findings import Report, report_json, report_text
-from configurator.render.text import count
-from configurator.workspace.loading import read_bounded
-from configurator.workspace.saving import refuse_unfit, save_text
+from configurator.reasoning.lint.runs import AllArchitectures, OneArchitecture
+from configurator.reasoning.sat.solver import Deadline
+from configurator.render.findings import report_json, report_text
+from configurator.workspace.families import find_tree
+from configurator.workspace.files import read_bounded
+from configurator.workspace.paths import path_in_tree
+from configurator.workspace.processes import cores
+from configurator.workspace.saving import refuse_unfit
 from configurator.workspace.settings import Settings
-from configurator.workspace.tree import Tree, find_tree
+from configurator.workspace.tree import Tree
 
 _KINDS_HELP = "\b\nKinds; those with * are off unless asked for:\n" + "\n".join(
     f"  {name + ('' if kind.by_default else ' *'):24}{kind.summary}" for name, kind in KINDS.items()
@@ -41,24 +30,14 @@ _FILE = click.Path(path_type=Path, readable=False)
 @click.command("lint", short_help="Prove defects in the Kconfig files.", epilog=_KINDS_HELP)
 @click.option("--kind", "kinds", multiple=True, metavar="KIND,...", help="Look for only these, or for `all`.")
 @click.option("--skip", multiple=True, metavar="KIND,...", help="Do not look for these.")
-@click.option("--path", "paths", multiple=True, metavar="PATH", help="Report only in this file or folder.")
+@click.option(
+    "--path", "paths", multiple=True, metavar="PATH", help="LintReport only in this file or folder."
+)
 @click.option("--all-arches", is_flag=True, help="Call dead only what is dead on every architecture.")
-@click.option(
-    "--jobs",
-    "-j",
-    type=click.IntRange(1, 1024),
-    metavar="N",
-    help="Processes for --all-arches.  [default: all cores]",
-)
-@click.option(
-    "--baseline", "baseline_path", type=_FILE, metavar="FILE", help="Report only what this file lacks."
-)
-@click.option(
-    "--save-baseline", type=_FILE, metavar="FILE", help="Record the findings instead of reporting them."
-)
-@click.option(
-    "--timeout", type=click.FloatRange(min=0), metavar="SECONDS", help="Then say undecided.  [default: none]"
-)
+@jobs_option
+@click.option("--baseline", "baseline_path", type=_FILE, metavar="FILE", help="Report only what this lacks.")
+@click.option("--save-baseline", type=_FILE, metavar="FILE", help="Record the findings, and report none.")
+@timeout_option(None, "Then say undecided.")
 @json_option
 @workspace_options
 def command(
@@ -92,48 +71,13 @@ def command(
     if save_baseline:
         refuse_unfit(save_baseline)
     with Progress() as progress, Deadline(timeout) as deadline:
-        run = (
-            AllArchitectures(settings, tree, scope, deadline, progress, jobs or cores())
-            if all_arches
-            else OneArchitecture(settings, tree, scope, deadline, progress)
-        )
-        report = _report(run, known, save_baseline)
+        kind = AllArchitectures if all_arches else OneArchitecture
+        report = kind(settings, tree, scope, deadline, progress, jobs or cores()).report(known, save_baseline)
     if as_json:
         show_json(report_json(report))
     else:
         show(report_text(report))
     return UNDECIDED if not report.decided else NO if report.findings else YES
-
-
-def _report(run: OneArchitecture | AllArchitectures, known: Baseline | None, save_to: Path | None) -> Report:
-    kinds = run.scope.kinds
-    try:
-        defects = run.defects()
-        if save_to:
-            known = Baseline(run.architecture, sorted(kinds), Counter(each.identity for each in defects))
-            save_text(save_to, baseline.write(known), keep_old=False)
-            run.progress.warn(f"Saved {count(len(defects), 'finding')} in {save_to}")
-        elif known:
-            _warn_of_mismatch(known, run)
-        new = known.new_among(defects) if known else defects
-        return Report(kinds, run.architecture, run.explained(new), len(defects) - len(new), model=run.model)
-    except UnloadableError as error:
-        # No filter hides these: a run that checked nothing must not pass.
-        run.progress.warn(
-            "conf refuses a recursive dependency, so nothing else was checked" + " or saved" * bool(save_to)
-        )
-        return Report(frozenset({"recursive-dependency"}), findings=error.findings)
-    except OutOfTimeError:
-        return Report(kinds, decided=False)
-
-
-def _warn_of_mismatch(known: Baseline, run: OneArchitecture | AllArchitectures) -> None:
-    if known.architecture != run.architecture:
-        run.progress.warn(
-            f"the baseline is for architecture {known.architecture}, and this run for {run.architecture}"
-        )
-    if missing := sorted(run.scope.kinds.difference(known.kinds)):
-        run.progress.warn(f"the baseline was made without {listing(missing)}, so all of those are new")
 
 
 def _chosen_kinds(wanted: Sequence[str], skipped: Sequence[str]) -> frozenset[str]:

@@ -11,8 +11,10 @@ from typing import Any, NoReturn
 import click
 
 from configurator import __version__
-from configurator.cli.common import BAD_INPUT, workspace_options
+from configurator.cli.common import BAD_INPUT
+from configurator.cli.options import workspace_options
 from configurator.errors import ConfiguratorError
+from configurator.language.limits import deep_recursion
 from configurator.workspace.settings import Settings
 
 # Each is the `command` of the module of that name, which is imported only when it is needed.
@@ -60,6 +62,7 @@ def command(settings: Settings) -> None:
         run(settings)
 
 
+@deep_recursion()
 def run(arguments: list[str] | None = None) -> int:
     """Run a command line and give its exit status."""
     try:

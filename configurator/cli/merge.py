@@ -4,31 +4,15 @@ from pathlib import Path
 
 import click
 
-from configurator.cli.answering import (
-    fixed_configuration,
-    save,
-    save_as_option,
-    surroundings_of,
-    timeout_option,
-)
-from configurator.cli.common import (
-    NO,
-    UNDECIDED,
-    YES,
-    json_option,
-    load,
-    show,
-    show_json,
-    solving,
-    warn,
-    workspace_options,
-)
+from configurator.cli.common import NO, UNDECIDED, YES, load, show, show_json, solving, warn
+from configurator.cli.options import json_option, save_as_option, timeout_option, workspace_options
+from configurator.cli.saving import fixed_configuration, save
 from configurator.errors import ConfiguratorError
 from configurator.language.diagnostics import Location
-from configurator.model.names import near_matches, option_names
-from configurator.reasoning.explanation import explain
-from configurator.reasoning.merging import joint_fix, merge
-from configurator.reasoning.solver import Deadline
+from configurator.model.user_input import near_matches, option_names
+from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.fix.merging import joint_fix, merge
+from configurator.reasoning.sat.solver import Deadline
 from configurator.render.merges import InvalidRequest, MergeReport, UnknownRequest, merge_json, merge_text
 from configurator.workspace.config_files import STANDARD_INPUT, read_config_file
 from configurator.workspace.settings import Settings
@@ -46,7 +30,7 @@ from configurator.workspace.workspace import Workspace
 @click.option("--fix", is_flag=True, help="Find one fix for all the values that can be had.")
 @click.option("--apply", is_flag=True, help="Save the result.")
 @save_as_option
-@timeout_option
+@timeout_option(30, "Then give the best fix so far, or say undecided.")
 @json_option
 @workspace_options
 def command(
@@ -77,8 +61,7 @@ def command(
     if fix and merged.missed:
         with solving(), Deadline(timeout) as deadline:
             joint = joint_fix(merged, deadline)
-    surroundings = surroundings_of(workspace)
-    explanations = [explain(merged.configuration, name, value, surroundings) for name, value in merged.missed]
+    explanations = [explain(merged.configuration, name, value) for name, value in merged.missed]
     report = MergeReport(merged, explanations, unknown, invalid, joint)
     if as_json:
         show_json(merge_json(report))

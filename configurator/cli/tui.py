@@ -15,7 +15,7 @@ from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 
 if TYPE_CHECKING:
-    from configurator.ui.shell import Shell
+    from configurator.ui.base_app import BaseApp
 
 _NO_TERMINAL = (
     "the full-screen interface needs a terminal. Without one, use a command: see configurator --help"
@@ -62,7 +62,7 @@ def tune_interpreter() -> None:
     sys.setswitchinterval(0.001)
 
 
-def run_app(app: "Shell", keyboard: int) -> None:
+def run_app(app: "BaseApp", keyboard: int) -> None:
     os.dup2(keyboard, 0)
     tune_interpreter()
     # With the terminal gone there is nothing to put back, and the unsaved edits are on disk already.

@@ -6,27 +6,18 @@ import click
 from rich.console import RenderableType
 from rich.text import Text
 
-from configurator.cli.answering import naming_options, surroundings_of
-from configurator.cli.common import (
-    NO,
-    YES,
-    complete_option,
-    json_option,
-    load,
-    show,
-    show_json,
-    solving,
-    workspace_options,
-)
-from configurator.model.names import find_option, parse_value
-from configurator.reasoning.explanation import Explanation, explain
-from configurator.reasoning.fixes import FixAnswer, find_fixes
+from configurator.cli.common import NO, YES, load, show, show_json, solving
+from configurator.cli.options import complete_option, json_option, workspace_options
+from configurator.model.user_input import find_option, parse_value
+from configurator.reasoning.explain.explanation import Explanation, explain
+from configurator.reasoning.explain.trace import trace
+from configurator.reasoning.fix.fixes import FixAnswer, find_fixes
 from configurator.reasoning.goals import Goal
-from configurator.reasoning.solver import Deadline
-from configurator.reasoning.trace import trace
+from configurator.reasoning.sat.solver import Deadline
 from configurator.render import fixes, traces
 from configurator.render.explanations import explanation_json, explanation_text
-from configurator.render.text import NAME, PLACE, sentence
+from configurator.render.styles import NAME, PLACE, sentence
+from configurator.render.wording import word_summary
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import Workspace
 
@@ -53,16 +44,17 @@ def command(settings: Settings, question: str, traced: bool, as_json: bool) -> i
     workspace = load(settings)
     model = workspace.model
     name, equals, typed = question.partition("=")
-    with naming_options(workspace):
-        option = find_option(model, name.strip(), workspace.prefix)
+    option = find_option(model, name.strip())
     wanted = parse_value(option, typed) if equals else None
-    explanation = explain(workspace.configuration, option.name, wanted, surroundings_of(workspace))
+    explanation = explain(workspace.configuration, option.name, wanted)
     answer = _way_out(workspace, explanation)
     steps = trace(workspace.configuration, option.name) if traced else None
     if as_json:
         fix = {"fix": fixes.answer_json(answer) if answer else None}
         show_json(
-            explanation_json(explanation) | fix | ({"trace": traces.trace_json(steps)} if steps else {})
+            explanation_json(model, explanation)
+            | fix
+            | ({"trace": traces.trace_json(steps)} if steps else {})
         )
     else:
         show(*_text(workspace, explanation, answer))
@@ -72,7 +64,7 @@ def command(settings: Settings, question: str, traced: bool, as_json: bool) -> i
 
 
 def _way_out(workspace: Workspace, explanation: Explanation) -> FixAnswer | None:
-    """Who asks about an option that is off wants it on. Of one that is on, we cannot tell."""
+    """Find a fix for a blocked option. With no value given, only one that is off has a clear goal."""
     if not explanation.blocked or workspace.model.cycles:
         return None
     is_off = workspace.model.options[explanation.option].is_logical and explanation.value == "n"
@@ -80,15 +72,15 @@ def _way_out(workspace: Workspace, explanation: Explanation) -> FixAnswer | None
         return None
     goal = Goal(explanation.option, explanation.wanted)
     with solving(), Deadline(_SECONDS_FOR_A_FIX) as deadline:
-        return find_fixes(workspace.configuration, [goal], 1, deadline, surroundings_of(workspace))
+        return find_fixes(workspace.configuration, [goal], 1, deadline)
 
 
 def _text(workspace: Workspace, explanation: Explanation, answer: FixAnswer | None) -> list[RenderableType]:
     model = workspace.model
     if answer and answer.impossibility:
         # What stands in the way just now is beside the point when something always will.
-        now = sentence(model, explanation.summary)
-        return [now, Text(), fixes.impossible_text(model, answer, workspace.architecture)]
+        now = sentence(model, word_summary(model, explanation))
+        return [now, Text(), fixes.impossible_text(model, answer)]
     parts: list[RenderableType] = [explanation_text(model, explanation)]
     if answer and answer.fixes:
         parts += [Text(), fixes.advice_text(model, answer)]

@@ -1,24 +1,25 @@
 """Comparing many models with conf, in as many processes as are wanted."""
 
-import multiprocessing
+import itertools
 import re
-import signal
 import tempfile
 from collections.abc import Generator, Sequence
-from functools import partial
+from contextlib import closing
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from configurator.difftest.comparison import Comparison, Disagreement, Effort, NotComparable
 from configurator.difftest.generator import random_model
+from configurator.difftest.model_check import Disagreement, Effort, ModelCheck, NotComparable
 from configurator.difftest.oracle import Case, Oracle
 from configurator.difftest.probing import probed_dialect
 from configurator.difftest.shrinker import shrunk
 from configurator.errors import ConfiguratorError
 from configurator.language.dialect import Dialect
-from configurator.workspace.loading import read_bounded
+from configurator.workspace.files import read_bounded
+from configurator.workspace.processes import in_parallel
 
+_LARGEST_BATCH = 25
 _KCONFIG_TEXT = re.compile(
     r"^[ \t]*((menu)?config[ \t]+\w+[ \t]*(#.*)?\r?$|source[ \t]+\S+\s*$)", re.MULTILINE
 )
@@ -32,7 +33,7 @@ class Job(NamedTuple):
     case: Case | None = None
 
 
-class Verdict(NamedTuple):
+class JobResult(NamedTuple):
     name: str
     rows: int = 0
     runs: int = 0
@@ -68,38 +69,34 @@ def dialect_of(program: Path) -> Dialect:
 
 def verdicts(
     jobs: Sequence[Job], program: Path, dialect: Dialect, processes: int = 1
-) -> Generator[Verdict, None, None]:
+) -> Generator[JobResult, None, None]:
     """One for each job, in order. They do not depend on the number of processes."""
     with tempfile.TemporaryDirectory(prefix="configurator-", ignore_cleanup_errors=True) as scratch:
-        work = partial(_judge, program, dialect, Path(scratch))
-        if min(processes, len(jobs)) <= 1:
-            yield from map(work, jobs)
-            return
-        with multiprocessing.Pool(min(processes, len(jobs)), _leave_signals_to_parent) as pool:
-            yield from pool.imap(work, jobs)
+
+        def judge_batch(batch: Sequence[Job]) -> list[JobResult]:
+            with tempfile.TemporaryDirectory(dir=scratch) as folder:
+                oracle = Oracle(program, Path(folder))
+                return [_judge(oracle, dialect, job) for job in batch]
+
+        size = min(len(jobs) // (8 * processes) + 1, _LARGEST_BATCH)
+        batches = [jobs[start : start + size] for start in range(0, len(jobs), size)]
+        with closing(in_parallel(judge_batch, batches, processes)) as results:
+            yield from itertools.chain.from_iterable(results)
 
 
-def _leave_signals_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-
-
-def _judge(program: Path, dialect: Dialect, scratch: Path, job: Job) -> Verdict:
-    folder = scratch / multiprocessing.current_process().name
-    folder.mkdir(exist_ok=True)
-    oracle = Oracle(program, folder)
+def _judge(oracle: Oracle, dialect: Dialect, job: Job) -> JobResult:
     random = Random(job.seed)
     case = job.case or Case(f"seed {job.seed}", random_model(random, dialect))
     comparison = None
     try:
-        comparison = Comparison(case, oracle, dialect)
+        comparison = ModelCheck(case, oracle, dialect)
         comparison.run(job.effort, random)
     except NotComparable as reason:
-        return Verdict(case.name, not_comparable=reason.with_traceback(None))
+        return JobResult(case.name, not_comparable=reason.with_traceback(None))
     except Disagreement as found:
         rows, runs = (comparison.rows, comparison.runs) if comparison else (0, 1)
-        return Verdict(
+        return JobResult(
             case.name, rows, runs, disagreement=shrunk(found, oracle, dialect).with_traceback(None)
         )
     whole = comparison.table.size <= job.effort.whole_table
-    return Verdict(case.name, comparison.rows, comparison.runs, whole, list(comparison.excused.items()))
+    return JobResult(case.name, comparison.rows, comparison.runs, whole, list(comparison.excused.items()))

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from random import Random
 
 from configurator.language.text import unescape
-from configurator.model.circuit import FALSE, Circuit
-from configurator.model.dimacs import dimacs
-from configurator.model.inputs import ExtraValues, valid_configurations
+from configurator.model.cnf.circuit import FALSE, Circuit
+from configurator.model.cnf.dimacs import dimacs
+from configurator.model.cnf.inputs import ExtraValues, valid_configurations
 from configurator.model.model import Model
-from configurator.reasoning.solver import Solver
+from configurator.reasoning.sat.solver import Solver
 
-Row = Mapping[str, str]
+OptionValues = Mapping[str, str]
 """A value for each option that a .config can hold."""
 
 # For each value of each option, the literals that are all true when it has that value.
@@ -23,13 +23,13 @@ class Formula:
         self._solver = Solver(circuit)
         self._meanings = meanings
 
-    def allows(self, row: Row) -> bool:
+    def allows(self, row: OptionValues) -> bool:
         """Whether some solution has these values. Options that the row leaves out may have any."""
         return self._solver.satisfiable(
             [literal for name, value in row.items() for literal in self._meanings[name].get(value, (FALSE,))]
         )
 
-    def some_row(self, random: Random) -> Row | None:
+    def some_row(self, random: Random) -> OptionValues | None:
         self._solver.prefer([random.choice((v, -v)) for v in range(1, self._circuit.variables + 1)])
         if not self._solver.satisfiable():
             return None

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from configurator.errors import ConfiguratorError
 from configurator.language import limits
 from configurator.language.text import encode
-
-ROOT = "Kconfig"
+from configurator.model.building.builder import ROOT
 
 _SETTINGS = {"KCONFIG_OVERWRITECONFIG": "1", "BR2_CONFIG": ".config", "CONFIG_": "CONFIG_", "LC_ALL": "C"}
 _TO_RUN = ("PATH", "HOME", "LD_", "DYLD_", "PYTHON")
@@ -25,7 +24,7 @@ class Case(NamedTuple):
     srctree: Path | None = None
 
 
-class Answer(NamedTuple):
+class ConfRun(NamedTuple):
     status: int  # negative if a signal ended it
     written: str
     messages: str
@@ -60,20 +59,21 @@ class Oracle:
         }
         self.environment.update(_SETTINGS, srctree=str(case.srctree or self.folder))
 
-    def olddefconfig(self, config: str) -> Answer:
+    def olddefconfig(self, config: str | None) -> ConfRun:
         return self._run("--olddefconfig", config, ".config")
 
-    def savedefconfig(self, config: str) -> Answer:
+    def savedefconfig(self, config: str | None) -> ConfRun:
         self._write("defconfig", "")
         return self._run("--savedefconfig=defconfig", config, "defconfig")
 
-    def _write(self, name: str, text: str) -> None:
+    def _write(self, name: str, text: str | None) -> None:
         # Some file systems flush a file that is overwritten, which would cost more than running conf.
         path = self.folder / name
         path.unlink(missing_ok=True)
-        path.write_bytes(encode(text))
+        if text is not None:
+            path.write_bytes(encode(text))
 
-    def _run(self, mode: str, config: str, output: str) -> Answer:
+    def _run(self, mode: str, config: str | None, output: str) -> ConfRun:
         self._write(".config", config)
         try:
             result = subprocess.run(
@@ -93,7 +93,7 @@ class Oracle:
             ) from None
         path = self.folder / output
         written = path.read_bytes() if result.returncode == 0 and path.exists() else b""
-        return Answer(result.returncode, _text(written), _text(result.stdout))
+        return ConfRun(result.returncode, _text(written), _text(result.stdout))
 
 
 def _text(data: bytes) -> str:

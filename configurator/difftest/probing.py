@@ -13,7 +13,7 @@ class _Probe(NamedTuple):
 
     model: str  # with ; for a new line
     sign: str = ""
-    config: str = ""
+    config: str | None = ""  # None for no .config, so that conf looks for a file to start from
     minimal: bool = False
     ending: str = "\n"
     refused: bool = False  # it is on if conf does not load the model
@@ -32,6 +32,11 @@ _PROBES = {
     "boolean_keyword": _Probe('config A;boolean "a"', "A is not set"),
     "option_env": _Probe('config A;string;option env="PATH"'),
     "unquoted_source": _Probe("source ./part"),
+    "path_characters": _Probe("config A.B;def_bool y", "A.B=y"),
+    "any_entry_in_choice": _Probe(_CHOICE + 'menuconfig A;bool "a";endchoice'),
+    "strict_choices": _Probe("choice;" + _A + "endchoice", refused=True),
+    "visible_if_needs_modules": _Probe('menu "m";visible if m;' + _A + "endmenu", "!A is not set"),
+    "defconfig_list_variable": _Probe(_A, "A=y", config=None),
     "visible_first": _Probe('menu "m";depends on y;visible if y;endmenu', refused=True),
     "unquoted_text": _Probe("config A;bool a"),
     "source_in_choice": _Probe(_CHOICE + 'source "part";endchoice'),
@@ -74,6 +79,7 @@ def probed_dialect(oracle: Oracle) -> Dialect:
         )
     part = oracle.folder / "part"
     part.write_text('config PART\n\tbool "part"\n')
+    (oracle.folder / "listed").write_text("CONFIG_A=y\n")
     modules = "modules" if _holds(oracle, _PROBES["modules_keyword"], "") else "option modules"
     switches = {switch: _holds(oracle, probe, modules) for switch, probe in _PROBES.items()}
     part.unlink()
@@ -83,6 +89,7 @@ def probed_dialect(oracle: Oracle) -> Dialect:
 def _holds(oracle: Oracle, probe: _Probe, modules: str) -> bool:
     """A sign that starts with ! must be absent."""
     oracle.load(Case("probe", probe.model.format(modules=modules).replace(";", "\n") + probe.ending))
+    oracle.environment["KCONFIG_DEFCONFIG_LIST"] = "listed"
     answer = (oracle.savedefconfig if probe.minimal else oracle.olddefconfig)(probe.config)
     if probe.refused:
         return answer.status != 0

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from configurator.difftest.campaign import Verdict
-from configurator.difftest.comparison import Disagreement
+from configurator.difftest.campaign import JobResult
+from configurator.difftest.model_check import Disagreement
 from configurator.language.text import displayable
+from configurator.model.phrases import count
 
 
-class Report:
+class DifftestReport:
     def __init__(self, dialect: str) -> None:
         self.dialect = dialect
         self.models = self.compared = self.whole_tables = self.rows = self.runs = 0
@@ -18,7 +19,7 @@ class Report:
         self.not_compared: list[dict[str, str]] = []
         self.excused: Counter[str] = Counter()
 
-    def add(self, verdict: Verdict) -> None:
+    def add(self, verdict: JobResult) -> None:
         self.models += 1
         if skipped := verdict.not_comparable:
             self.not_compared.append(
@@ -58,17 +59,17 @@ class Report:
 
     def summary(self) -> Iterator[str]:
         yield (
-            f"Compared {self.compared:,} of {_counted(self.models, 'model')} with conf, as {self.dialect}: "
-            f"{_counted(len(self.disagreements), 'disagreement')}."
+            f"Compared {self.compared:,} of {count(self.models, 'model')} with conf, as {self.dialect}: "
+            f"{count(len(self.disagreements), 'disagreement')}."
         )
         yield (
-            f"  {_counted(self.runs, 'run')} of conf; {_counted(self.rows, 'row')} held against the formula; "
-            f"{_counted(self.whole_tables, 'truth table')} tried in full"
+            f"  {count(self.runs, 'run')} of conf; {count(self.rows, 'row')} held against the formula; "
+            f"{count(self.whole_tables, 'truth table')} tried in full"
         )
-        for reason, count in Counter(each["reason"] for each in self.not_compared).most_common():
-            yield f"  {_counted(count, 'model')} not compared: {reason}"
-        for reason, count in self.excused.most_common():
-            yield f"  {_counted(count, 'input')} left out: {reason}"
+        for reason, number in Counter(each["reason"] for each in self.not_compared).most_common():
+            yield f"  {count(number, 'model')} not compared: {reason}"
+        for reason, number in self.excused.most_common():
+            yield f"  {count(number, 'input')} left out: {reason}"
 
 
 def described(found: Disagreement) -> Iterator[str]:
@@ -95,7 +96,3 @@ def _lines(text: str) -> list[str]:
     """Without the part of a .config's header that never varies."""
     text = text.removeprefix("#\n# Automatically generated file; DO NOT EDIT.\n")
     return [displayable(line).expandtabs(4) for line in text.splitlines()]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from configurator.difftest.comparison import Comparison, Disagreement, NotComparable
+from configurator.difftest.model_check import Disagreement, ModelCheck, NotComparable
 from configurator.difftest.oracle import Case, Oracle
 from configurator.language.dialect import Dialect
 from configurator.language.text import decode
-from configurator.workspace.loading import read_bounded
+from configurator.workspace.files import read_bounded
 
 _MOST_ATTEMPTS = 5000
 _STARTS = re.compile(r"\s*(config|menuconfig|choice|menu|comment|if|source|end(if|menu|choice))\b")
@@ -50,7 +50,7 @@ def repeated(
 ) -> Disagreement | None:
     """The same kind of disagreement, if this model and input show it too."""
     try:
-        comparison = Comparison(case, oracle, dialect)
+        comparison = ModelCheck(case, oracle, dialect)
         if found.check == "formula":
             comparison.check_row(comparison.completed(config))
         elif found.check == "savedefconfig":

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from random import Random
 
-from configurator.difftest.formulas import Row
+from configurator.difftest.formulas import OptionValues
 from configurator.language.expressions import spelling
 from configurator.model import dotconfig, values
 from configurator.model.model import Model, Option
@@ -41,20 +41,20 @@ class Table:
             for peer in self._model.peers[each]:
                 if not isinstance(peer, str) or self._model.type_of(peer) == "unknown":
                     yield spelling(peer)
-                elif peer in self._model.peers and peer not in linked:
+                elif self._model.is_scalar(peer) and peer not in linked:
                     linked.append(peer)
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[OptionValues]:
         for row in itertools.product(*self.columns.values()):
             yield dict(zip(self.columns, row, strict=True))
 
-    def near(self, row: Row, random: Random) -> Row:
+    def near(self, row: OptionValues, random: Random) -> OptionValues:
         """The row with one value changed. Most rows are far from valid, and so tell little."""
         name = random.choice(list(self.columns))
         others = [value for value in self.columns[name] if value != row.get(name)]
         return {**row, name: random.choice(others)}
 
-    def files(self, row: Row) -> Iterator[str]:
+    def files(self, row: OptionValues) -> Iterator[str]:
         """The row as a .config, in each order of its lines that can make a difference to an old choice."""
         model = self._model
         lines = [(name, row[name]) for name in self.columns if name in row]
@@ -66,7 +66,7 @@ class Table:
                 choice
                 and not model.dialect.new_choices
                 and line[1] in ("m", "y")
-                and line[0] not in model.peers
+                and not model.is_scalar(line[0])
             ):
                 choices.setdefault(choice, []).append(line)
             else:
@@ -100,7 +100,7 @@ class Table:
         return "".join(lines)
 
     def _untidy_line(self, option: Option, random: Random) -> str:
-        name = dotconfig.PREFIX + option.name
+        name = self._model.project.prefix + option.name
         if random.random() < 0.06:
             malformed = f"{name}={random.choice(_MALFORMED)}\n"
             return random.choice((malformed, malformed, f"# {name} is not set\n", f"# {name} is not set!\n"))

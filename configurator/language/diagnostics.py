@@ -1,5 +1,6 @@
 """Places in Kconfig files, and what can be said about them."""
 
+import posixpath
 from typing import Literal
 
 from configurator.errors import ConfiguratorError
@@ -12,6 +13,10 @@ class Location(Record, frozen=True, order=True):
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}"
+
+    def is_under(self, path: str) -> bool:
+        """`path` is a file or a folder, relative to the top of the tree, which is "."."""
+        return path == "." or f"{posixpath.normpath(self.file)}/".startswith(f"{path}/")
 
 
 class Message(Record, frozen=True):

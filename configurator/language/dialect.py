@@ -1,181 +1,125 @@
-"""The differences between releases of `conf`, as named switches. docs/dialects.md explains each."""
+"""The differences between versions of `conf`. Each switch is one rule, and docs/dialects.md explains it."""
 
 import re
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Annotated as Switch
 
 from msgspec import Struct
 
 from configurator.errors import ConfiguratorError
+from configurator.language import switches
+from configurator.language.switches import LEXER, PARSER, ReadSource, Version, fork_only, since, until
 
-Version = tuple[int, ...]
+_6_1, _6_12 = (6, 1, 195), (6, 12, 121)
+_STABLE = ((5, 4, 286), (5, 15, 215), _6_1, (6, 6, 150))
+_DEBIAN_PROGRAMS = {"6.1": _6_1, "6.12": _6_12}
+_OLDEST = (4, 11)
 
 
 class Dialect(Struct, frozen=True):
     name: str
-
     # Syntax that came
-    macros: bool
-    modules_keyword: bool
-    transitional: bool
-    depends_on_if: bool
-    def_int: bool
+    macros: Switch[bool, since((4, 18), "preprocess.c", r".")]
+    modules_keyword: Switch[bool, since((5, 13), PARSER, r"config_option: T_MODULES")]
+    transitional: Switch[bool, since((6, 18), PARSER, r"T_TRANSITIONAL")]
+    depends_on_if: Switch[bool, since((7, 0), PARSER, r"T_ON expr if_expr")]
+    def_int: Switch[bool, since((7, 2), PARSER, r"T_DEF_INT")]
+    strict_choices: Switch[bool, since((6, 11), PARSER, r"choice member must be bool")]
 
     # Syntax that went
-    boolean_keyword: bool
-    option_env: bool
-    unquoted_source: bool
-    visible_first: bool
-    unquoted_text: bool
-    source_in_choice: bool
-    dashed_help: bool
-    option_keyword: bool
-    named_choice: bool
-    unfinished_root: bool
-    optional_choice: bool
-    typed_choice: bool
-    sloppy_entries: bool
-    repeated_source: bool
-    repeated_member: bool
-    recursion_tolerated: bool
+    boolean_keyword: Switch[bool, until((4, 16), LEXER, r"\bboolean\b")]
+    option_env: Switch[bool, until((5, 0), PARSER, r"symbol_option_arg")]
+    unquoted_source: Switch[bool, until((5, 0), PARSER, r"symbol_option_arg")]
+    path_characters: Switch[bool, until((5, 0), LEXER, r"\[-?/\.\]")]
+    visible_first: Switch[bool, until((5, 0), PARSER, r"visibility_list")]
+    unquoted_text: Switch[bool, until((5, 6), PARSER, r"\nprompt:\s+T_WORD")]
+    source_in_choice: Switch[bool, until((5, 8), PARSER, r"common_stmt")]
+    any_entry_in_choice: Switch[bool, until((5, 8), PARSER, r"common_stmt")]
+    dashed_help: Switch[bool, until((5, 9), LEXER, r"---")]
+    option_keyword: Switch[bool, until((5, 13), PARSER, r"T_OPTION\b")]
+    named_choice: Switch[bool, until((6, 9), PARSER, r"T_CHOICE word_opt")]
+    unfinished_root: Switch[bool, until((6, 9), LEXER, r"if \(current_file\) \{")]
+    optional_choice: Switch[bool, until((6, 10), PARSER, r"T_OPTIONAL")]
+    typed_choice: Switch[bool, until((6, 13), PARSER, r"choice_option: (T_BOOL|T_TYPE|logic_type)")]
+    sloppy_entries: Switch[bool, until((6, 13), PARSER, r"warning: menuconfig statement")]
+    repeated_source: Switch[bool, until((7, 1))]
+    repeated_member: Switch[bool, until((7, 1))]
+    recursion_tolerated: Switch[bool, until((4, 19), "symbol.c", r"(?s)\A(?!.*stack->expr == &sym->dir_dep)")]
 
     # Evaluation
-    numeric_comparison: bool
-    ordered_tristates: bool
-    typed_constants: bool
-    capped_imply: bool
-    narrowed_unequal: bool
-    constants_folded: bool
-    unmet_at_m: bool
-    zero_default: bool
-    clamp_keeps_spelling: bool
-    clamp_user_values: bool
-    new_choices: bool
+    numeric_comparison: Switch[bool, since((4, 2), "expr.c", r"expr_parse_string")]
+    ordered_tristates: Switch[bool, since((4, 16), "expr.c", r'strcmp\(str, "m"\)')]
+    visible_if_needs_modules: Switch[bool, since((4, 16), "menu.c", r"rewrite_m")]
+    typed_constants: Switch[bool, since((6, 10), "symbol.c", r'"m",\s+\.type = S_TRISTATE', *_STABLE)]
+    capped_imply: Switch[bool, since((5, 7), "symbol.c", r"implied\.tri\);\s+newval\.tri = EXPR_AND")]
+    narrowed_unequal: Switch[bool, until((6, 10), "menu.c", r"expr_trans_bool", _6_1)]
+    constants_folded: Switch[bool, since((6, 12), "expr.c", r"expr_lookup")]
+    unmet_at_m: Switch[bool, since((4, 17), "symbol.c", r"dir_dep\.tri < sym->rev_dep\.tri")]
+    zero_default: Switch[bool, since((6, 8), "symbol.c", r'"0x0"', _6_1)]
+    clamp_keeps_spelling: Switch[bool, since((6, 7), "symbol.c", r"range_sym->curr\.val", *_STABLE)]
+    clamp_user_values: Switch[bool, since((6, 8), "confdata.c", r"(?s)\A(?!.*sym_string_within_range)")]
+    new_choices: Switch[bool, since((6, 11), "symbol.c", r"sym_calc_choice\(struct menu")]
 
     # Reading and writing .config
-    written_by_choice: bool
-    hidden_n_written: bool
-    end_of_comments: bool
-    end_of_empty_menu: bool
-    strict_not_set: bool
-    clamped_default_omitted: bool
-    raw_strings: bool
+    written_by_choice: Switch[bool, until((4, 16), "symbol.c", r"!sym_is_choice_value\(sym\)\)\s+sym->flags")]
+    hidden_n_written: Switch[
+        bool, until((4, 17), "symbol.c", r"SYMBOL_WRITE;\s+newval\.tri = EXPR_AND\(expr")
+    ]
+    end_of_comments: Switch[bool, since((5, 2), "confdata.c", r"# end of")]
+    end_of_empty_menu: Switch[bool, since((5, 18), "confdata.c", r"end_check:")]
+    strict_not_set: Switch[bool, since((6, 8), "confdata.c", r'strcmp\(p, "is not set"\)')]
+    defconfig_list_variable: Switch[bool, since((5, 13), "confdata.c", r"KCONFIG_DEFCONFIG_LIST")]
+    clamped_default_omitted: Switch[bool, since((7, 2), "symbol.c", r"sym_get_near_range_bound", _6_1, _6_12)]
+    raw_strings: Switch[bool, fork_only("confdata.c", r'sprintf\(str2, "\\"%s\\"", str\)')]
 
     def refusal(self, switch: str) -> str:
-        """Why this dialect lacks a piece of syntax, as the end of a sentence."""
-        change = _CHANGES[switch]
-        when = ".".join(map(str, change.release))
-        history = f"Linux gained in {when}" if change.turns_on else f"Linux dropped in {when}"
-        return f"which {history}; this tree is read as {self.name} (see --dialect)"
+        """Say why this dialect refuses a piece of syntax, as the end of a sentence."""
+        history = switches.histories(Dialect)[switch]
+        verb = "gained" if history.turns_on and not getattr(self, switch) else "dropped"
+        when = f"Linux {verb} in {_dotted(history.release)}" if history.release else "only forks have"
+        return f"which {when}; this tree is read as {self.name} (see --dialect)"
 
 
-class _Change(NamedTuple):
-    turns_on: bool
-    release: Version
-    # A pattern that is in one of these files of scripts/kconfig exactly when the switch is on.
-    files: str = ""
-    sign: str = ""
-    # The earliest stable releases known to have the change.
-    backports: tuple[Version, ...] = ()
-
-    def is_on(self, version: Version) -> bool:
-        backported = any(version[:2] == stable[:2] and version >= stable for stable in self.backports)
-        return (version >= self.release or backported) == self.turns_on
-
-
-_PARSER = "parser.y zconf.y"
-_LEXER = "lexer.l zconf.l kconf_id.c zconf.gperf"
-_LONG_TERM = ((5, 4, 286), (5, 15, 215), (6, 1, 195), (6, 6, 150))
-_NEVER = (1000,)  # for what only another project's copy does
-_CHANGES = {
-    "numeric_comparison": _Change(True, (4, 2), "expr.c", r"expr_parse_string"),
-    "ordered_tristates": _Change(True, (4, 16), "expr.c", r'strcmp\(str, "m"\)'),
-    "boolean_keyword": _Change(False, (4, 16), _LEXER, r"\bboolean\b"),
-    "written_by_choice": _Change(False, (4, 16), "symbol.c", r"!sym_is_choice_value\(sym\)\)\s+sym->flags"),
-    "hidden_n_written": _Change(False, (4, 17), "symbol.c", r"SYMBOL_WRITE;\s+newval\.tri = EXPR_AND\(expr"),
-    "unmet_at_m": _Change(True, (4, 17), "symbol.c", r"dir_dep\.tri < sym->rev_dep\.tri"),
-    "macros": _Change(True, (4, 18), "preprocess.c", r"."),
-    "recursion_tolerated": _Change(False, (4, 19), "symbol.c", r"(?s)\A(?!.*stack->expr == &sym->dir_dep)"),
-    "option_env": _Change(False, (5, 0), _PARSER, r"symbol_option_arg"),
-    "unquoted_source": _Change(False, (5, 0), _PARSER, r"symbol_option_arg"),
-    "visible_first": _Change(False, (5, 0), _PARSER, r"visibility_list"),
-    "end_of_comments": _Change(True, (5, 2), "confdata.c", r"# end of"),
-    "unquoted_text": _Change(False, (5, 6), _PARSER, r"\nprompt:\s+T_WORD"),
-    "capped_imply": _Change(True, (5, 7), "symbol.c", r"implied\.tri\);\s+newval\.tri = EXPR_AND"),
-    "source_in_choice": _Change(False, (5, 8), _PARSER, r"common_stmt"),
-    "dashed_help": _Change(False, (5, 9), _LEXER, r"---"),
-    "modules_keyword": _Change(True, (5, 13), _PARSER, r"config_option: T_MODULES"),
-    "option_keyword": _Change(False, (5, 13), _PARSER, r"T_OPTION\b"),
-    "end_of_empty_menu": _Change(True, (5, 18), "confdata.c", r"end_check:"),
-    "clamp_keeps_spelling": _Change(True, (6, 7), "symbol.c", r"range_sym->curr\.val", _LONG_TERM),
-    "zero_default": _Change(True, (6, 8), "symbol.c", r'"0x0"', ((6, 1, 195),)),
-    "clamp_user_values": _Change(True, (6, 8), "confdata.c", r"(?s)\A(?!.*sym_string_within_range)"),
-    "strict_not_set": _Change(True, (6, 8), "confdata.c", r'strcmp\(p, "is not set"\)'),
-    "named_choice": _Change(False, (6, 9), _PARSER, r"T_CHOICE word_opt"),
-    "unfinished_root": _Change(False, (6, 9), _LEXER, r"if \(current_file\) \{"),
-    "typed_constants": _Change(True, (6, 10), "symbol.c", r'"m",\s+\.type = S_TRISTATE', _LONG_TERM),
-    "narrowed_unequal": _Change(False, (6, 10), "menu.c", r"expr_trans_bool", ((6, 1, 195),)),
-    "optional_choice": _Change(False, (6, 10), _PARSER, r"T_OPTIONAL"),
-    "new_choices": _Change(True, (6, 11), "symbol.c", r"sym_calc_choice\(struct menu"),
-    "constants_folded": _Change(True, (6, 12), "expr.c", r"expr_lookup"),
-    "typed_choice": _Change(False, (6, 13), _PARSER, r"choice_option: (T_BOOL|T_TYPE|logic_type)"),
-    "sloppy_entries": _Change(False, (6, 13), _PARSER, r"warning: menuconfig statement"),
-    "transitional": _Change(True, (6, 18), _PARSER, r"T_TRANSITIONAL"),
-    "depends_on_if": _Change(True, (7, 0), _PARSER, r"T_ON expr if_expr"),
-    "repeated_source": _Change(False, (7, 1)),
-    "repeated_member": _Change(False, (7, 1)),
-    "clamped_default_omitted": _Change(
-        True, (7, 2), "symbol.c", r"sym_get_near_range_bound", ((6, 1, 195), (6, 12, 121))
-    ),
-    "def_int": _Change(True, (7, 2), _PARSER, r"T_DEF_INT"),
-    "raw_strings": _Change(True, _NEVER, "confdata.c", r'sprintf\(str2, "\\"%s\\"", str\)'),
-}
-_DEBIAN_PROGRAMS = {"6.1": (6, 1, 195), "6.12": (6, 12, 121)}
-_OLDEST = (4, 11)
+def version_named(name: str) -> Version:
+    """Plain 6.1 and 6.12 are their late stable releases."""
+    if not re.fullmatch(r"[0-9]{1,3}\.[0-9]{1,3}(\.[0-9]{1,4})?", name):
+        raise ConfiguratorError(f"'{name}' is not a dialect: give a Linux version, such as 4.11, 6.1 or 6.12")
+    return _DEBIAN_PROGRAMS.get(name) or tuple(map(int, name.split(".")))
 
 
 def named(name: str) -> Dialect:
-    """The dialect of a Linux release. Plain 6.1 and 6.12 are their late stable releases."""
-    if not re.fullmatch(r"[0-9]{1,3}\.[0-9]{1,3}(\.[0-9]{1,4})?", name):
-        raise ConfiguratorError(f"'{name}' is not a dialect: give a Linux version, such as 4.11, 6.1 or 6.12")
-    version = _DEBIAN_PROGRAMS.get(name) or tuple(map(int, name.split(".")))
-    return Dialect(name, **{switch: change.is_on(version) for switch, change in _CHANGES.items()})
+    return Dialect(name, **switches.as_of(Dialect, version_named(name)))
 
 
 def default() -> Dialect:
     """For a Kconfig file outside any tree: 6.12, and other releases' syntax that has no other meaning."""
-    switches = {switch: change.is_on(_DEBIAN_PROGRAMS["6.12"]) for switch, change in _CHANGES.items()}
     harmless = ("transitional", "depends_on_if", "def_int", "unfinished_root")
-    return Dialect("6.12", **switches | dict.fromkeys(harmless, True))
+    return Dialect("6.12", **switches.as_of(Dialect, _6_12) | dict.fromkeys(harmless, True))
 
 
-def detect(read_source: Callable[[str], str], linux_version: Version | None) -> Dialect:
-    """The dialect of a tree's own `conf`. `read_source` gives a file of its sources, or "" for none."""
-    seen = {}
-    for switch, change in _CHANGES.items():
-        if source := "".join(map(read_source, change.files.split())):
-            seen[switch] = re.search(change.sign, source) is not None
+def detect(read_source: ReadSource, release: Version | None) -> Dialect:
+    """Find the dialect of a tree's own `conf`. The release decides what its sources do not show."""
+    seen = switches.shown_by_sources(Dialect, read_source)
     if seen:
         seen.setdefault("macros", False)
-    elif not linux_version:
+    elif not release:
         return default()
-    version = linux_version or _apparent_version(seen)
-    switches = {switch: seen.get(switch, change.is_on(version)) for switch, change in _CHANGES.items()}
-    return Dialect(".".join(map(str, version)), **switches)
+    release = release or _apparent_release(seen)
+    return Dialect(_dotted(release), **switches.as_of(Dialect, release) | seen)
 
 
-def with_switches(switches: Mapping[str, bool]) -> Dialect:
+def with_switches(seen: Mapping[str, bool]) -> Dialect:
     """The dialect of a program that was seen to behave so, named after the release that it is or is like."""
-    for name in _DEBIAN_PROGRAMS:
-        if Dialect(name, **switches) == named(name):
-            return named(name)
-    name = ".".join(map(str, _apparent_version(switches)))
-    exact = Dialect(name, **switches) == named(name)
-    return Dialect(name if exact else f"a variant of {name}", **switches)
+    nearest = _dotted(_apparent_release(seen))
+    exact = (name for name in (*_DEBIAN_PROGRAMS, nearest) if Dialect(name, **seen) == named(name))
+    return Dialect(next(exact, f"a variant of {nearest}"), **seen)
 
 
-def _apparent_version(seen: Mapping[str, bool]) -> Version:
+def _apparent_release(seen: Mapping[str, bool]) -> Version:
     """A copy of Kconfig is about as old as the latest change that it shows."""
-    changes = [_CHANGES[switch] for switch, on in seen.items() if on == _CHANGES[switch].turns_on]
-    releases = {change.release for change in changes if not change.backports} - {_NEVER}
-    return max(releases | {_OLDEST})
+    changes = [each for name, each in switches.histories(Dialect).items() if seen.get(name) == each.turns_on]
+    return max([_OLDEST, *(each.release for each in changes if each.release and not each.backports)])
+
+
+def _dotted(version: Version) -> str:
+    return ".".join(map(str, version))

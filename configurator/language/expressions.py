@@ -1,5 +1,6 @@
 """Kconfig's expressions."""
 
+import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -22,6 +23,11 @@ class Probe(Record, frozen=True, tag=1):
     text: str
     macro: str
     command: str
+
+    @property
+    def program(self) -> str:
+        word = re.search(r"[\w./-]+", self.command)
+        return word[0] if word else "a command"
 
 
 class Compare(Record, frozen=True, tag=2):

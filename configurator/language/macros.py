@@ -10,16 +10,12 @@ from msgspec.structs import replace
 
 from configurator.language import limits
 from configurator.language.diagnostics import KconfigError, Location, Message
+from configurator.language.host import Host
 from configurator.language.statements import Assignment
-
-Shell = Callable[[str, Location], str]
-"""Runs a command for the line at a location, and returns what it printed."""
 
 _ARITY = {"error-if": 2, "filename": 0, "info": 1, "lineno": 0, "shell": 1, "warning-if": 2}
 _WORD = re.compile(r"[A-Za-z0-9_-]*")
 _PARENTHESES = re.compile(r"[(),]")
-# Makefiles ask some tools for their version themselves, and pass the answer on.
-_TOOL_VERSION = re.compile(r"(\w+)_VERSION(?:_TEXT)?")
 
 
 class Variable(NamedTuple):
@@ -36,17 +32,13 @@ class Expander:
     """Expands the macros of one line. It shares no mutable state, so lines can expand in parallel."""
 
     def __init__(
-        self,
-        at: Location,
-        variables: Variables,
-        getenv: Callable[[str], str | None],
-        shell: Shell,
+        self, at: Location, variables: Variables, host: Host, getenv: Callable[[str], str | None]
     ) -> None:
         self.messages: list[Message] = []
         self._at = at
         self._variables = variables
         self._getenv = getenv
-        self._shell = shell
+        self._host = host
         self._active: list[str] = []
         self._depth = 0
         self._calls = 0
@@ -172,8 +164,7 @@ class Expander:
         return value
 
     def _environment(self, name: str) -> str:
-        if tool := _TOOL_VERSION.fullmatch(name):
-            self._command = f"{self._getenv(tool[1]) or tool[1].lower()} --version"
+        self._command = self._host.command_behind(name) or self._command
         return self._getenv(name) or ""
 
     def _built_in(self, name: str, arguments: list[str]) -> str:
@@ -187,7 +178,7 @@ class Expander:
                 return str(self._at.line)
             case "shell", [command]:
                 self._command = command
-                return self._shell(command, self._at).rstrip("\n").replace("\n", " ")
+                return self._host.shell(command, self._at).rstrip("\n").replace("\n", " ")
             case "info", [text]:
                 self.messages.append(Message("info", text, self._at))
             case "warning-if", ["y", text]:

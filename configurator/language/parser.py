@@ -51,8 +51,8 @@ def parse_line(line: str, at: Location, report: Callable[[Message], None]) -> st
     raise KconfigError(at, "syntax error: this is not Kconfig text")
 
 
-def _parse(text: str) -> list[st.Statement]:
-    return cast(list[st.Statement], lark().parse(text))
+def _parse(text: str) -> tuple[st.Statement, ...]:
+    return cast(tuple[st.Statement, ...], lark().parse(text))
 
 
 @cache
@@ -123,38 +123,41 @@ class _Text(NamedTuple):
     quoted: bool
 
 
+def _making(build: Callable[..., object], *first: object) -> Any:
+    """A rule's method that hands its parts to a constructor."""
+    return staticmethod(lambda parts: build(*first, *parts))
+
+
 class _Statements(Transformer[Token, Any]):
     """One method for each rule of the grammar. Lark calls them as it parses, and builds no tree."""
 
-    def start(self, statements: list[st.Statement]) -> list[st.Statement]:
-        return statements
-
-    def config(self, parts: list[str]) -> st.Config:
-        return st.Config(parts[0], is_menu=False)
-
-    def menuconfig(self, parts: list[str]) -> st.Config:
-        return st.Config(parts[0], is_menu=True)
-
-    def choice(self, parts: list[str | None]) -> st.Choice:
-        return st.Choice(parts[0])
-
-    def menu(self, parts: list[_Text]) -> st.Titled:
-        return st.Titled("menu", *parts[0])
-
-    def comment(self, parts: list[_Text]) -> st.Titled:
-        return st.Titled("comment", *parts[0])
-
-    def mainmenu(self, parts: list[_Text]) -> st.Titled:
-        return st.Titled("mainmenu", *parts[0])
-
-    def if_block(self, parts: list[Expr]) -> st.If:
-        return st.If(parts[0])
-
-    def source(self, parts: list[_Text]) -> st.Source:
-        return st.Source(*parts[0])
-
-    def block_end(self, parts: list[Token]) -> st.End:
-        return st.End(parts[0].value.removeprefix("end"))
+    start = _making(lambda *statements: statements)
+    config = _making(lambda name: st.Config(name, is_menu=False))
+    menuconfig = _making(lambda name: st.Config(name, is_menu=True))
+    choice = _making(st.Choice)
+    menu = _making(lambda text: st.Titled("menu", *text))
+    comment = _making(lambda text: st.Titled("comment", *text))
+    mainmenu = _making(lambda text: st.Titled("mainmenu", *text))
+    if_block = _making(st.If)
+    source = _making(lambda text: st.Source(*text))
+    block_end = _making(lambda keyword: st.End(keyword.value.removeprefix("end")))
+    prompt = _making(lambda text, condition: st.Prompt(None, text.value, condition, text.quoted))
+    default = _making(st.Default, None)
+    depends = _making(st.Depends)
+    select = _making(st.Select, "select")
+    imply = _making(st.Select, "imply")
+    range = _making(st.Range)
+    visible = _making(st.Visible)
+    option = _making(lambda name, argument: st.Flag(f"option {name}", argument and argument.value))
+    flag = _making(lambda keyword: st.Flag(keyword.value))
+    help = _making(lambda keyword: st.Help(keyword.value))
+    either = _making(_joined, Or)
+    both = _making(_joined, And)
+    negate = _making(Not)
+    compare = _making(Compare)
+    relation = _making(lambda operator: operator.value)
+    atom = _making(_atom)
+    name = _making(lambda token: spelling(_atom(token)))
 
     def assignment(self, parts: list[Token]) -> st.Assignment:
         return st.Assignment(*cast(re.Match[str], _ASSIGNMENT.match(parts[0])).groups())
@@ -168,58 +171,7 @@ class _Statements(Transformer[Token, Any]):
     def typed_default(self, parts: list[Any]) -> st.Default:
         return st.Default(parts[0].value.removeprefix("def_"), parts[1], parts[2])
 
-    def prompt(self, parts: list[Any]) -> st.Prompt:
-        return st.Prompt(None, parts[0].value, parts[1], parts[0].quoted)
-
-    def default(self, parts: list[Any]) -> st.Default:
-        return st.Default(None, *parts)
-
-    def depends(self, parts: list[Any]) -> st.Depends:
-        return st.Depends(*parts)
-
-    def select(self, parts: list[Any]) -> st.Select:
-        return st.Select("select", *parts)
-
-    def imply(self, parts: list[Any]) -> st.Select:
-        return st.Select("imply", *parts)
-
-    def range(self, parts: list[Any]) -> st.Range:
-        return st.Range(*parts)
-
-    def visible(self, parts: list[Any]) -> st.Visible:
-        return st.Visible(*parts)
-
-    def option(self, parts: list[Any]) -> st.Flag:
-        return st.Flag(f"option {parts[0]}", None if parts[1] is None else parts[1].value)
-
-    def flag(self, parts: list[Token]) -> st.Flag:
-        return st.Flag(parts[0].value)
-
-    def help(self, parts: list[Token]) -> st.Help:
-        return st.Help(parts[0].value)
-
-    def either(self, parts: list[Expr]) -> Expr:
-        return _joined(Or, *parts)
-
-    def both(self, parts: list[Expr]) -> Expr:
-        return _joined(And, *parts)
-
-    def negate(self, parts: list[Expr]) -> Not:
-        return Not(parts[0])
-
-    def compare(self, parts: list[Any]) -> Compare:
-        return Compare(*parts)
-
-    def relation(self, parts: list[Token]) -> str:
-        return cast(str, parts[0].value)
-
-    def atom(self, parts: list[Token]) -> Atom:
-        return _atom(parts[0])
-
     def text(self, parts: list[Token]) -> _Text:
         token = parts[0]
         quoted = json.loads(token.value[1:-1])[1] if token.type == "EXPANSION" else token.type == "STRING"
         return _Text(spelling(_atom(token)), quoted)
-
-    def name(self, parts: list[Token]) -> str:
-        return spelling(_atom(parts[0]))

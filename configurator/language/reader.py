@@ -1,7 +1,7 @@
 """From a root Kconfig file to one stream of statements, following `source` and expanding macros."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ from configurator.language import statements as st
 from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.expressions import Quoted
-from configurator.language.macros import Expander, Shell, Variable, Variables
+from configurator.language.host import Host
+from configurator.language.macros import Expander, Variable, Variables
 from configurator.language.parser import parse_line, parse_lines
 from configurator.language.text import decode, ends_within_statement, logical_lines
 
@@ -22,18 +23,7 @@ _ENTRY = re.compile(r"^\s*(config|menuconfig|source)\s", re.MULTILINE)
 _PROBE_THREADS = 8
 
 
-class Host(NamedTuple):
-    """All that reading may ask of the world. `open` raises OSError for a file that it cannot give."""
-
-    open: Callable[[str], bytes]
-    environment: Mapping[str, str]
-    shell: Shell
-    report: Callable[[Message], None]
-    # True if commands only ask questions, as a kernel's do, and so may run in any order while we read on.
-    independent_commands: bool = False
-
-
-class Line(NamedTuple):
+class ParsedLine(NamedTuple):
     at: Location
     statement: st.Statement
     help: str | None
@@ -60,7 +50,7 @@ class Reader:
         self._sources: dict[str, st.Statement | None] = {}
         self._pool = ThreadPoolExecutor(_PROBE_THREADS)
 
-    def read(self, root: str) -> Iterator[Line]:
+    def read(self, root: str) -> Iterator[ParsedLine]:
         try:
             self._read_file(root, [])
             parsed = self._parse_new({})
@@ -68,7 +58,7 @@ class Reader:
             parsed |= self._parse_new(parsed)
         finally:
             self._pool.shutdown(wait=False, cancel_futures=True)
-        return (Line(at, parsed[text], raw) for at, text, raw in self._lines if text in parsed)
+        return (ParsedLine(at, parsed[text], raw) for at, text, raw in self._lines if text in parsed)
 
     def getenv(self, name: str) -> str | None:
         value = self.environment_read[name] = self.host.environment.get(name)
@@ -91,7 +81,7 @@ class Reader:
                 raise KconfigError(at, f"a statement of over {limits.LINE_CHARACTERS:,} characters")
             if len(self._lines) >= limits.STATEMENTS:
                 raise KconfigError(at, f"more than {limits.STATEMENTS:,} statements")
-            if ("." in text or "/" in text) and not self.dialect.unquoted_source:
+            if ("." in text or "/" in text) and not self.dialect.path_characters:
                 text = self._without_path_characters(text, at)
             if self.dialect.macros and ("$" in text or "=" in text):
                 text = self._apply_macros(text, at)
@@ -141,7 +131,7 @@ class Reader:
             assignment = self._as_assignment(text, at)
         if not assignment and "$" not in text:
             return text
-        expander = Expander(at, self._variables, self.getenv, self.host.shell)
+        expander = Expander(at, self._variables, self.host, self.getenv)
         if self.host.independent_commands and not assignment and not text.startswith("source"):
             self._expanding[len(self._lines)] = expander, self._pool.submit(expander.expand_line, text)
             return ""
@@ -175,7 +165,7 @@ class Reader:
                 self._report(expander)
 
     def _parse_new(self, parsed: Mapping[str, st.Statement]) -> dict[str, st.Statement]:
-        """Nearly half of a kernel's lines repeat another, so each distinct line is parsed once."""
+        """Nearly half of a large tree's lines repeat another, so each distinct line is parsed once."""
         distinct: dict[str, Location] = {}
         for at, text, _ in self._lines:
             if text not in parsed and text not in distinct and text:

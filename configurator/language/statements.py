@@ -1,20 +1,22 @@
 """What the parser makes of one line."""
 
-from typing import TypeAlias
-
 from configurator.language.expressions import Atom, Expr, Record
 
 
-class Config(Record, frozen=True):
+class Statement(Record, frozen=True):
+    """The base of all statements."""
+
+
+class Config(Statement, frozen=True):
     name: str
     is_menu: bool
 
 
-class Choice(Record, frozen=True):
+class Choice(Statement, frozen=True):
     name: str | None
 
 
-class Titled(Record, frozen=True):
+class Titled(Statement, frozen=True):
     """`menu`, `comment` or `mainmenu`."""
 
     keyword: str
@@ -22,26 +24,26 @@ class Titled(Record, frozen=True):
     quoted: bool = True
 
 
-class If(Record, frozen=True):
+class If(Statement, frozen=True):
     condition: Expr
 
 
-class End(Record, frozen=True):
+class End(Statement, frozen=True):
     block: str
 
 
-class Source(Record, frozen=True):
+class Source(Statement, frozen=True):
     path: str
     quoted: bool
 
 
-class Assignment(Record, frozen=True):
+class Assignment(Statement, frozen=True):
     name: str
     operator: str
     value: str
 
 
-class Prompt(Record, frozen=True):
+class Prompt(Statement, frozen=True):
     """A type, a prompt, or both."""
 
     type: str | None
@@ -50,18 +52,18 @@ class Prompt(Record, frozen=True):
     quoted: bool = True
 
 
-class Default(Record, frozen=True):
+class Default(Statement, frozen=True):
     type: str | None
     value: Expr
     condition: Expr | None
 
 
-class Depends(Record, frozen=True):
+class Depends(Statement, frozen=True):
     on: Expr
     condition: Expr | None
 
 
-class Select(Record, frozen=True):
+class Select(Statement, frozen=True):
     """`select` or `imply`."""
 
     keyword: str
@@ -69,41 +71,22 @@ class Select(Record, frozen=True):
     condition: Expr | None
 
 
-class Range(Record, frozen=True):
+class Range(Statement, frozen=True):
     low: Atom
     high: Atom
     condition: Expr | None
 
 
-class Visible(Record, frozen=True):
+class Visible(Statement, frozen=True):
     condition: Expr | None
 
 
-class Flag(Record, frozen=True):
+class Flag(Statement, frozen=True):
     """`modules`, `optional`, `transitional`, or `option NAME[=ARGUMENT]`, whose name keeps its "option"."""
 
     name: str
     argument: str | None = None
 
 
-class Help(Record, frozen=True):
+class Help(Statement, frozen=True):
     keyword: str
-
-
-Statement: TypeAlias = (
-    Config
-    | Choice
-    | Titled
-    | If
-    | End
-    | Source
-    | Assignment
-    | Prompt
-    | Default
-    | Depends
-    | Select
-    | Range
-    | Visible
-    | Flag
-    | Help
-)

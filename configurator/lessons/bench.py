@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from configurator.lessons import specimen
-from configurator.lessons.specimen import DIALECTS, Reading, Toolchain
+from configurator.lessons.specimen import DIALECTS, ParseResult, Toolchain
 from configurator.model import dotconfig
-from configurator.model.configuration import Configuration, Edit
-from configurator.model.first_reading import as_first_read
+from configurator.model.accidents import as_conf_writes
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model
-from configurator.model.user_values import Assignment
+from configurator.model.user_values import Assignment, Edit
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Bench:
     toolchains: Mapping[str, Toolchain] = field(default_factory=dict)
     toolchain: str | None = None
     # Shared by the benches that are made from this one, for as long as the text stays the same.
-    _readings: dict[tuple[str, str | None], Reading] = field(default_factory=dict, compare=False)
+    _readings: dict[tuple[str, str | None], ParseResult] = field(default_factory=dict, compare=False)
 
     @property
     def text(self) -> str:
@@ -31,7 +31,7 @@ class Bench:
         return specimen.respelled(self.source, self.dialect)
 
     @property
-    def reading(self) -> Reading:
+    def reading(self) -> ParseResult:
         key = self.dialect, self.toolchain
         if key not in self._readings:
             toolchain = self.toolchains[self.toolchain] if self.toolchain else Toolchain()
@@ -47,7 +47,7 @@ class Bench:
     @property
     def written(self) -> str | None:
         """The .config that `conf --olddefconfig` makes of the lines."""
-        return dotconfig.write(as_first_read(self.configuration)) if self.configuration else None
+        return dotconfig.write(as_conf_writes(self.configuration)) if self.configuration else None
 
     def edited(self, edits: Iterable[Edit]) -> "Bench":
         lines = list(self.lines)
@@ -59,7 +59,7 @@ class Bench:
         """After a round of `conf --olddefconfig`: what it writes is the next time's input."""
         if self.configuration is None:
             return self
-        return replace(self, lines=tuple(dotconfig.saved_lines(as_first_read(self.configuration))))
+        return replace(self, lines=tuple(dotconfig.saved_lines(as_conf_writes(self.configuration))))
 
     def rewritten(self, source: str) -> "Bench":
         return replace(self, source=source, _readings={})

@@ -21,8 +21,8 @@ from typing import NamedTuple
 
 from configurator.errors import ConfiguratorError
 from configurator.lessons.bench import Bench
+from configurator.model.phrases import join_names
 from configurator.model.user_values import Assignment
-from configurator.reasoning.reasons import listing
 
 _CLAIM = re.compile(r"(?:([0-9. ]+):)?(.*)->(.+)")
 _MOVE = re.compile(r"\w+=.*|save|remove:\w+|with:[\w-]+")
@@ -68,7 +68,7 @@ def described(moves: Sequence[str]) -> str:
     verbs = {"save": "run conf", "remove": "remove the line of ", "with": "switch to "}
     lines = [move for move in moves if "=" in move]
     others = (move.partition(":") for move in moves if move not in lines)
-    writing = [f"write {listing(lines)}"] if lines else []
+    writing = [f"write {join_names(lines)}"] if lines else []
     return ", then ".join([*writing, *(verbs[verb] + name for verb, _, name in others)])
 
 

@@ -8,7 +8,7 @@ from configurator.errors import ConfiguratorError
 from configurator.lessons.bench import Bench
 from configurator.lessons.claims import Claim, described, parse_claim, parse_moves, parse_values, played
 from configurator.lessons.specimen import DIALECTS, Toolchain
-from configurator.model.configuration import Configuration
+from configurator.model.evaluator import Configuration
 from configurator.reasoning.goals import Goal
 
 # Each item is a sentence or two, followed by the claims that bear it out.

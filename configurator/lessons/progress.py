@@ -7,7 +7,7 @@ import platformdirs
 from configurator.workspace.saving import SaveError, save_text
 
 
-class Progress:
+class CourseProgress:
     def __init__(self) -> None:
         self._path = platformdirs.user_state_path("configurator") / "finished-lessons"
         self.finished = self._stored()

@@ -9,16 +9,14 @@ from msgspec import Struct
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
 from configurator.language.diagnostics import KconfigError, Location, Message
-from configurator.language.reader import Host, Reader
-from configurator.language.text import encode
-from configurator.model import builder
-from configurator.model.configuration import Configuration
+from configurator.language.host import Host
+from configurator.model.building import builder
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model
 from configurator.model.user_values import Assignment, UserValues
 from configurator.model.values import is_valid
 
 DIALECTS = ("4.11", "6.1", "6.12")
-FILE = "Kconfig"
 
 _MODULES_LINE = re.compile(r"^([ \t]+)(?:option[ \t]+)?modules[ \t]*$", re.MULTILINE)
 
@@ -39,7 +37,7 @@ class Problem(NamedTuple):
         return f"Line {self.line}: {self.text}" if self.line else self.text
 
 
-class Reading(NamedTuple):
+class ParseResult(NamedTuple):
     model: Model | None  # None if the text is refused
     problems: list[Problem]  # a fatal one comes first
 
@@ -50,14 +48,8 @@ def respelled(source: str, dialect: str) -> str:
     return _MODULES_LINE.sub(rf"\1{keyword}", source)
 
 
-def read(source: str, dialect: str, toolchain: Toolchain) -> Reading:
+def read(source: str, dialect: str, toolchain: Toolchain) -> ParseResult:
     problems: list[Problem] = []
-
-    def open_file(path: str) -> bytes:
-        if path != FILE:
-            raise FileNotFoundError(2, "only one file can be used here")
-        # The line being typed has no newline yet, which some releases of conf would refuse.
-        return encode(source.removesuffix("\n") + "\n")
 
     def replay(command: str, at: Location) -> str:
         if command not in toolchain.prints:
@@ -67,13 +59,15 @@ def read(source: str, dialect: str, toolchain: Toolchain) -> Reading:
     def report(message: Message) -> None:
         problems.append(Problem(message.at.line, message.text))
 
-    reader = Reader(Host(open_file, toolchain.environment, replay, report), dialects.named(dialect))
+    # The line being typed has no newline yet, which some releases of conf would refuse.
+    text = source.removesuffix("\n") + "\n"
+    host = Host(environment=toolchain.environment, shell=replay, report=report)
     try:
-        return Reading(builder.build(reader, FILE), problems)
+        return ParseResult(builder.from_text(text, dialects.named(dialect), host), problems)
     except KconfigError as error:
-        return Reading(None, [Problem(error.at.line, error.reason, fatal=True), *problems])
+        return ParseResult(None, [Problem(error.at.line, error.reason, fatal=True), *problems])
     except ConfiguratorError as error:
-        return Reading(None, [Problem(None, str(error), fatal=True), *problems])
+        return ParseResult(None, [Problem(None, str(error), fatal=True), *problems])
 
 
 def configured(model: Model, lines: Iterable[Assignment]) -> Configuration:

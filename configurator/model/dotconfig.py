@@ -8,12 +8,10 @@ from typing import NamedTuple
 from configurator.language.expressions import quote
 from configurator.language.text import unescape
 from configurator.model import values
-from configurator.model.configuration import Configuration
-from configurator.model.model import Entry, Model, Option
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Entry, Model, Option, is_choice
 from configurator.model.user_values import Assignment, UserValues
 from configurator.model.values import LETTERS, M, N, Y
-
-PREFIX = "CONFIG_"
 
 _STRING = re.compile(r'"((?:[^"\\]|\\.)*+)"')
 _SETTLING_ROUNDS = 10
@@ -26,8 +24,9 @@ class Reading(NamedTuple):
     invalid: list[tuple[int, str, str]]  # the same, where the option's type has no such value
 
 
-def read(text: str, model: Model, prefix: str = PREFIX) -> Reading:
+def read(text: str, model: Model) -> Reading:
     reading = Reading([], [], [], [])
+    prefix = model.project.prefix
     unset = re.compile(
         rf"# {re.escape(prefix)}([^ ]*) is not set{'$' if model.dialect.strict_not_set else ''}"
     )
@@ -47,7 +46,7 @@ def read(text: str, model: Model, prefix: str = PREFIX) -> Reading:
             if line:
                 reading.warnings.append((number, f"unexpected data: {line}"))
             continue
-        if name not in types or name[0] == "<":
+        if name not in types or is_choice(name):
             reading.unknown.append((number, name, written))
             continue
         if name in seen:
@@ -77,12 +76,12 @@ def _parse_value(kind: str, written: str, raw_strings: bool) -> str | None:
     return written if values.is_valid(kind, written) else None
 
 
-def load(text: str, model: Model, prefix: str = PREFIX) -> Configuration:
-    return Configuration(model, UserValues(model, read(text, model, prefix).lines))
+def load(text: str, model: Model) -> Configuration:
+    return Configuration(model, UserValues(model, read(text, model).lines))
 
 
-def line_for(model: Model, name: str, value: str, prefix: str = PREFIX) -> str:
-    kind = model.types[name]
+def line_for(model: Model, name: str, value: str) -> str:
+    kind, prefix = model.types[name], model.project.prefix
     if value == "n" and kind in ("bool", "tristate"):
         return f"# {prefix}{name} is not set\n"
     if kind == "string":
@@ -90,7 +89,7 @@ def line_for(model: Model, name: str, value: str, prefix: str = PREFIX) -> str:
     return f"{prefix}{name}={value}\n"
 
 
-def write(configuration: Configuration, prefix: str = PREFIX) -> str:
+def write(configuration: Configuration) -> str:
     model = configuration.model
     lines = [f"#\n# Automatically generated file; DO NOT EDIT.\n# {model.title}\n#\n"]
     written = set()
@@ -101,7 +100,7 @@ def write(configuration: Configuration, prefix: str = PREFIX) -> str:
                 written.add(entry.option)
                 if lines[-1].startswith("# end of "):
                     lines.append("\n")
-                lines.append(line_for(model, entry.option, state.value, prefix))
+                lines.append(line_for(model, entry.option, state.value))
             elif lines[-1].startswith("# end of ") and _is_untyped_candidate(configuration, entry.option):
                 lines.append("\n")
         elif configuration.shows(entry):
@@ -134,7 +133,7 @@ def _tour(model: Model, parent: Entry) -> Iterator[tuple[Entry, bool]]:
 
 def saved_lines(configuration: Configuration) -> list[Assignment]:
     """The user values that saving and loading again would leave."""
-    states = ((option, configuration.state(option.name)) for option in configuration.stored_options())
+    states = ((option, configuration.state(option.name)) for option in configuration.model.stored_options())
     return [
         (option.name, state.value)
         for option, state in states
@@ -158,11 +157,13 @@ def settled(configuration: Configuration) -> Configuration:
     return configuration
 
 
-def write_minimal(configuration: Configuration, prefix: str = PREFIX) -> str:
+def write_minimal(configuration: Configuration) -> str:
     """What `savedefconfig` writes: the values that differ from what conf takes to be the default."""
-    saved = (option for option in configuration.stored_options() if _is_worth_saving(configuration, option))
+    saved = (
+        option for option in configuration.model.stored_options() if _is_worth_saving(configuration, option)
+    )
     lines = [
-        (entry, line_for(configuration.model, option.name, configuration.value(option.name), prefix))
+        (entry, line_for(configuration.model, option.name, configuration.value(option.name)))
         for option in saved
         for entry in _saved_at(configuration, option)
     ]
@@ -187,11 +188,7 @@ def _saved_at(configuration: Configuration, option: Option) -> Iterator[int]:
 
 def _first_needed_at(model: Model, name: str) -> int:
     """The first entry whose option is this one or reads it, however indirectly."""
-    found, pending = {name}, [name]
-    while pending:
-        unseen = set(model.readers[pending.pop()]) - found
-        found |= unseen
-        pending += unseen
+    found = model.downstream(name)
     options = (model.options[each] for each in found)
     return (
         0

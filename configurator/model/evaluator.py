@@ -4,13 +4,22 @@ One small method is one rule. The encoder has the same rules under the same name
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple, cast, final
 
 from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted
 from configurator.model import values
-from configurator.model.model import Conditions, Default, Entry, Model, Option, Range, Select
+from configurator.model.model import (
+    Conditions,
+    Default,
+    Entry,
+    Model,
+    Option,
+    Range,
+    Select,
+    conditions_without,
+)
 from configurator.model.on_demand import OnDemand
-from configurator.model.user_values import UserValues
+from configurator.model.user_values import Edit, UserValues
 from configurator.model.values import LETTERS, LEVELS, M, N, Y
 
 
@@ -28,10 +37,19 @@ class Bound(NamedTuple):
     number: int
 
 
-class Evaluator(OnDemand[State]):
-    def __init__(self, model: Model, user: UserValues, toolchain: Mapping[Probe, str] | None = None) -> None:
-        """`toolchain` supposes other results for some probes than those that they gave."""
-        super().__init__(model)
+@final
+class Configuration(OnDemand[State]):
+    """A model with user values. It never changes, and works out each value when it is first asked for."""
+
+    def __init__(
+        self,
+        model: Model,
+        user: UserValues,
+        toolchain: Mapping[Probe, str] | None = None,
+        known: dict[str, State] | None = None,
+    ) -> None:
+        """`toolchain` supposes other results for some probes. States in `known` are taken as they are."""
+        super().__init__(model, known)
         self.user = user
         self.toolchain = toolchain or {}
         self.dialect = model.dialect
@@ -39,7 +57,17 @@ class Evaluator(OnDemand[State]):
     def state(self, name: str) -> State:
         return self._known.get(name) or self.result(name)
 
-    def _compute(self, name: str) -> State:
+    def value(self, name: str) -> str:
+        return self.result(name).value
+
+    def known_states(self) -> dict[str, State]:
+        return self._known.copy()
+
+    def with_edits(self, edits: Iterable[Edit]) -> "Configuration":
+        """This starts afresh. To learn what changes, use `apply_edits`."""
+        return Configuration(self.model, self.user.edited(edits), self.toolchain)
+
+    def compute(self, name: str) -> State:
         option = self.model.options.get(name)
         if option is None or option.type == "unknown":
             return State(name, LEVELS.get(name, N))
@@ -93,7 +121,7 @@ class Evaluator(OnDemand[State]):
         left, right = self.text(compare.left), self.text(compare.right)
         left_kind = values.comparison_kind(left, self.model.type_of(compare.left), self.dialect)
         right_kind = values.comparison_kind(right, self.model.type_of(compare.right), self.dialect)
-        return values.compare(left, left_kind, compare.relation, right, right_kind)
+        return values.relation_holds(left, left_kind, compare.relation, right, right_kind)
 
     def text(self, atom: Atom) -> str:
         """An option's value. Any other word stands for itself."""
@@ -103,7 +131,7 @@ class Evaluator(OnDemand[State]):
 
     def copied_text(self, atom: Atom) -> str:
         """What a number or string gets from a default or bound. From a bool or tristate, that is always n."""
-        return "n" if self.model.type_of(atom) in ("bool", "tristate") else self.text(atom)
+        return "n" if self.model.is_logical(atom) else self.text(atom)
 
     # Rules for every type
 
@@ -119,7 +147,7 @@ class Evaluator(OnDemand[State]):
 
     def visibility(self, option: Option) -> int:
         """How high the user may set an option: as high as its most visible prompt."""
-        level = Y if "transitional" in option.flags else N
+        level = Y if option.is_transitional else N
         for prompt in option.prompts:
             level = max(level, self.all_of(prompt.conditions))
         return self.promoted(option, level)
@@ -150,8 +178,11 @@ class Evaluator(OnDemand[State]):
         level = self._strongest(option, option.implied_by)
         return N if level and not self.dialect.capped_imply and self.dependencies(option) == N else level
 
+    def imply_forbids_m(self, option: Option) -> bool:
+        return not self.dialect.capped_imply and self.implied(option) == Y
+
     def _strongest(self, option: Option, selects: Sequence[Select]) -> int:
-        if "transitional" in option.flags:
+        if option.is_transitional:
             return N
         level = N
         for select in selects:
@@ -171,14 +202,16 @@ class Evaluator(OnDemand[State]):
     def _logical(self, option: Option) -> State:
         visibility = self.visibility(option)
         selected = self.selected(option)
-        implied = self.implied(option) if option.implied_by else N
-        level, written = self._preferred(option, visibility, implied)
-        level = self.promoted(option, max(level, selected))
-        if level == M and implied == Y and not self.dialect.capped_imply:
-            level = Y
+        level, written = self.logical_level(option, visibility, selected)
         return State(LETTERS[level], level, visibility, written or level != N, self.unmet(option, selected))
 
-    def _preferred(self, option: Option, visibility: int, implied: int) -> tuple[int, bool]:
+    def logical_level(self, option: Option, visibility: int, selected: int) -> tuple[int, bool]:
+        implied = self.implied(option) if option.implied_by else N
+        level, written = self.preferred(option, visibility, implied)
+        level = self.promoted(option, max(level, selected))
+        return Y if level == M and implied and self.imply_forbids_m(option) else level, written
+
+    def preferred(self, option: Option, visibility: int, implied: int) -> tuple[int, bool]:
         """The level before `select` has its say, and whether that alone earns a line in .config."""
         if visibility != N and option.name in self.user:
             return min(LEVELS[self.user[option.name]], visibility), True
@@ -199,7 +232,7 @@ class Evaluator(OnDemand[State]):
     def _offered(self, member: Option) -> bool:
         needed = Y if member.type == "tristate" else M
         return any(
-            self.all_of(tuple(each for each in prompt.conditions if each.origin != "choice mode")) >= needed
+            self.all_of(conditions_without("choice mode", prompt.conditions)) >= needed
             for prompt in member.prompts
         )
 
@@ -209,6 +242,12 @@ class Evaluator(OnDemand[State]):
             if default.value in candidates and self.all_of(default.conditions) != N:
                 return cast(str, default.value)
         return candidates[0] if candidates else None
+
+    def is_picked(self, member: str) -> bool:
+        """Whether the user values ask for this member of a choice."""
+        if self.dialect.new_choices:
+            return self.user.get(member) == "y"
+        return self.user.pick(self.model.choice_of[member]) == member
 
     def _new_choice(self, choice: Option) -> State:
         candidates = self.candidates(choice)
@@ -244,7 +283,7 @@ class Evaluator(OnDemand[State]):
             level = Y if choice.chosen == member.name else N
             written = choice.level == Y or not self.dialect.written_by_choice
         else:
-            level, written = self._preferred(member, visibility, implied=N)
+            level, written = self.preferred(member, visibility, implied=N)
         level = self.promoted(member, level)
         return State(LETTERS[level], level, visibility, written)
 
@@ -298,13 +337,15 @@ class Evaluator(OnDemand[State]):
         if self.model.cycles and visibility != N and option.name in self.user:
             # Two numbers may bound each other, and then each sees the other's value before clamping.
             self._known[option.name] = State(self.user[option.name])
+        text, written = self.preferred_text(option, visibility)
+        return State(self.clamped(option, text), N, visibility, written)
+
+    def preferred_text(self, option: Option, visibility: int) -> tuple[str, bool]:
+        """The value before `range` has its say, and whether it earns a line in .config."""
         text = self.accepted_user_value(option) if visibility != N else None
         if text is None:
             text = self.default_text(option)
-        written = visibility != N or text is not None
-        if text is None:
-            text = values.blank(option.type, self.dialect)
-        return State(self.clamped(option, text), N, visibility, written)
+        return (values.blank(option.type, self.dialect), visibility != N) if text is None else (text, True)
 
     # Menus
 

@@ -1,12 +1,12 @@
 """The parsed model: options with their properties, and the menu tree. Nothing here changes once built."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from configurator.language.diagnostics import Location
 from configurator.language.dialect import Dialect
-from configurator.language.expressions import Atom, Expr, Record
+from configurator.language.expressions import Atom, Expr, Probe, Record, words
 
 Origin = Literal["depends on", "inline if", "if", "menu", "choice", "choice mode", "visible if"]
 EntryKind = Literal["config", "menuconfig", "choice", "menu", "comment"]
@@ -59,6 +59,19 @@ class Select(Record, frozen=True):
     at: Location
 
 
+def is_choice(name: str) -> bool:
+    return name.startswith("<")
+
+
+def inline_condition(conditions: Conditions) -> Expr | None:
+    """Get a property's own `if`."""
+    return conditions[-1].expr if conditions and conditions[-1].origin == "inline if" else None
+
+
+def conditions_without(origin: Origin, conditions: Conditions) -> Conditions:
+    return tuple(each for each in conditions if each.origin != origin)
+
+
 class Option(Record, frozen=True):
     """All definitions of one name. A choice is an option too, named "<choice N>", and never written."""
 
@@ -78,7 +91,7 @@ class Option(Record, frozen=True):
 
     @property
     def is_choice(self) -> bool:
-        return self.name[0] == "<"
+        return is_choice(self.name)
 
     @property
     def is_logical(self) -> bool:
@@ -89,6 +102,10 @@ class Option(Record, frozen=True):
         return self.type in ("int", "hex")
 
     @property
+    def is_transitional(self) -> bool:
+        return "transitional" in self.flags
+
+    @property
     def is_stored(self) -> bool:
         """Whether a .config can have a line for it."""
         unwritten = self.flags and not {"transitional", "env", "defconfig_list"}.isdisjoint(self.flags)
@@ -97,6 +114,16 @@ class Option(Record, frozen=True):
     @property
     def at(self) -> Location:
         return self.definitions[0].at
+
+    def own_conditions(self) -> Iterator[Condition]:
+        """List the conditions in its own definitions, with repeats."""
+        for properties in (self.definitions, self.prompts, self.defaults, self.ranges):
+            yield from (condition for each in properties for condition in each.conditions)
+
+    def own_values(self) -> Iterator[tuple[Expr, Location]]:
+        """List what it defaults to and is bounded by."""
+        yield from ((default.value, default.at) for default in self.defaults)
+        yield from ((bound, limits.at) for limits in self.ranges for bound in (limits.low, limits.high))
 
 
 class Entry(Record, frozen=True):
@@ -123,6 +150,18 @@ class Link(Record, frozen=True):
     at: Location
 
 
+class Project(NamedTuple):
+    """What a model's tree knows and its Kconfig files do not say. The tree's family fills it in."""
+
+    prefix: str = "CONFIG_"
+    product: str = "build"  # what the tree makes, as in "another kind of ..."
+    sweeping: Container[str] = ()  # options that make it another kind of product altogether
+    architecture: str | None = None
+    is_architecture_file: Callable[[str], bool] = lambda _: False
+    architectures_defining: Callable[[str], Sequence[str]] = lambda _: ()
+    tool_of: Callable[[Probe], str] = lambda probe: probe.program
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     dialect: Dialect
@@ -142,6 +181,7 @@ class Model:
     peers: Mapping[str, Sequence[Atom]]
     # Only ever found where the dialect tolerates them, or through the bounds of ranges.
     cycles: Sequence[Sequence[Link]]
+    project: Project = Project()  # noqa: RUF009
 
     @property
     def title(self) -> str:
@@ -150,15 +190,35 @@ class Model:
     def type_of(self, atom: Atom) -> str:
         return self.types.get(atom, "unknown") if isinstance(atom, str) else "unknown"
 
+    def is_logical(self, atom: Atom) -> bool:
+        return self.type_of(atom) in ("bool", "tristate")
+
+    def is_scalar(self, name: object) -> bool:
+        """Whether it is an int, a hex or a string."""
+        return name in self.peers
+
+    def stored_options(self) -> list[Option]:
+        return [option for option in self.options.values() if option.is_stored]
+
     def upstream(self, *names: str) -> list[str]:
         """These options and all that their values can depend on, each after what it reads."""
-        found = {name for name in names if name in self.rank}
-        pending = list(found)
-        while pending:
-            unseen = [name for name in self.reads[pending.pop()] if name not in found]
-            found.update(unseen)
-            pending += unseen
+        found = reachable((name for name in names if name in self.rank), self.reads.__getitem__)
         return sorted(found, key=self.rank.__getitem__)
+
+    def downstream(self, *names: str) -> set[str]:
+        """These options and all whose values can depend on them."""
+        return reachable(names, self.readers.__getitem__)
+
+    def successors(self, name: str) -> list[Option]:
+        """The options that take over the value of a transitional one, by their defaults."""
+        readers = self.readers[name] if self.options[name].is_transitional else ()
+        options = (self.options[reader] for reader in readers)
+        return [each for each in options if any(name in words(default.value) for default in each.defaults)]
+
+    def edit_order(self, edit: tuple[str, str]) -> tuple[int, bool]:
+        """A sort key that puts an edit after those to all that its option reads, and a choice's y last."""
+        name, value = edit
+        return self.rank[self.choice_of.get(name, name)], value == "y"
 
     def ancestors(self, entry: Entry) -> Iterator[Entry]:
         """The entries above this one, nearest first, ending with the root."""
@@ -170,7 +230,20 @@ class Model:
         """Where to look for an option: at its first prompt, or failing that its first definition."""
         return self.entries[option.prompts[0].entry if option.prompts else option.definitions[0].entry]
 
+    def menu_of(self, option: Option) -> list[str]:
+        return self.menu_path(self.home(option))
+
     def menu_path(self, entry: Entry) -> list[str]:
         """The titles of the menus that one opens to reach an entry."""
         menus = [above for above in self.ancestors(entry) if above.kind != "config"][:-1]
         return [menu.prompt or "" for menu in reversed(menus)]
+
+
+def reachable(names: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+    found = set(names)
+    pending = list(found)
+    while pending:
+        unseen = [name for name in neighbours(pending.pop()) if name not in found]
+        found.update(unseen)
+        pending += unseen
+    return found

@@ -13,9 +13,9 @@ class OnDemand(Generic[Result]):
     """Asking lazily skips the branches that cannot matter, which is most of a kernel. Only a chain
     longer than _DEEPEST is worked out bottom-up instead, so that its length costs no stack."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, known: dict[str, Result] | None = None) -> None:
         self.model = model
-        self._known: dict[str, Result] = {}
+        self._known = {} if known is None else known
         self._depth = 0
 
     def result(self, name: str) -> Result:
@@ -25,15 +25,16 @@ class OnDemand(Generic[Result]):
         if self._depth >= _DEEPEST:
             for other in self.model.upstream(name):
                 if other not in self._known:
-                    self._known[other] = self._compute(other)
+                    self._known[other] = self.compute(other)
             if name in self._known:
                 return self._known[name]
         self._depth += 1
         try:
-            known = self._known[name] = self._compute(name)
+            known = self._known[name] = self.compute(name)
         finally:
             self._depth -= 1
         return known
 
-    def _compute(self, name: str) -> Result:
+    def compute(self, name: str) -> Result:
+        """Apply the rules to one option, whether or not its result is known."""
         raise NotImplementedError

@@ -5,13 +5,11 @@ one, for merely reading a file settles the mode of every old choice.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from random import Random
 from typing import Literal, NamedTuple
 
-from msgspec import structs
-
-from configurator.model.configuration import Configuration
+from configurator.model.accidents import clamping
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, Option
 from configurator.model.user_values import Assignment, UserValues
 from configurator.model.values import LETTERS, LEVELS, N
@@ -103,13 +101,6 @@ def _unanswered(model: Model, seeded: UserValues) -> Iterator[Option]:
 def highest_mode(user: UserValues, choice: str) -> str:
     """The mode that its members' lines ask of an old choice, even where they contradict each other."""
     return LETTERS[max((LEVELS.get(value, N) for _, value in user.lines_in(choice)), default=N)]
-
-
-def clamping(model: Model) -> Model:
-    """Before 6.8 conf dropped a number that is out of range, but only on reading a .config."""
-    if model.dialect.clamp_user_values:
-        return model
-    return replace(model, dialect=structs.replace(model.dialect, clamp_user_values=True))
 
 
 def _configuration(model: Model, lines: list[Assignment]) -> Configuration:

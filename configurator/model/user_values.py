@@ -6,10 +6,12 @@ from configurator.model.model import Model
 from configurator.model.values import LEVELS, M, N, Y
 
 Assignment = tuple[str, str]
+Edit = tuple[str, str | None]
+"""An option and its new user value. None takes the user value away."""
 
 
 class UserValues(Mapping[str, str]):
-    """Immutable. For most options the last line wins; a choice also minds the order of its members' lines.
+    """Immutable. For most options the last line wins; in a choice, the order of the lines matters too.
 
     An old choice can have a line of its own, which sets its mode. No .config has one, but conf's
     allyesconfig and its questions do that.
@@ -20,10 +22,10 @@ class UserValues(Mapping[str, str]):
         self._values = dict(lines := list(lines))
         self._in_choice: dict[str, tuple[Assignment, ...]] = {}
         for name, value in lines:
-            if choice := self._choice_minding(name):
+            if choice := self._choice_affected_by(name):
                 self._in_choice[choice] = (*self.lines_in(choice), (name, value))
 
-    def _choice_minding(self, name: str) -> str | None:
+    def _choice_affected_by(self, name: str) -> str | None:
         """An old choice can hold a number or a string, whose line says nothing about the choice."""
         choice = self._model.choice_of.get(name)
         return choice if choice and self._model.types[name] in ("bool", "tristate") else None
@@ -40,7 +42,7 @@ class UserValues(Mapping[str, str]):
     def __len__(self) -> int:
         return len(self._values)
 
-    def edited(self, edits: Iterable[tuple[str, str | None]]) -> "UserValues":
+    def edited(self, edits: Iterable[Edit]) -> "UserValues":
         """Each edit replaces an option's lines by one at the end, or with None removes them."""
         result = UserValues(self._model)
         result._values, result._in_choice = dict(self._values), dict(self._in_choice)
@@ -48,7 +50,7 @@ class UserValues(Mapping[str, str]):
             result._values.pop(name, None)
             if value is not None:
                 result._values[name] = value
-            if choice := self._choice_minding(name):
+            if choice := self._choice_affected_by(name):
                 others = tuple(line for line in result.lines_in(choice) if line[0] != name)
                 result._in_choice[choice] = others if value is None else (*others, (name, value))
         return result

@@ -64,7 +64,7 @@ def clamped_text(bound: str, number: int, kind: str, dialect: Dialect) -> str:
 
 
 @lru_cache(maxsize=1 << 16)
-def compare(left: str, left_kind: str, relation: str, right: str, right_kind: str) -> bool:
+def relation_holds(left: str, left_kind: str, relation: str, right: str, right_kind: str) -> bool:
     """As numbers if both sides are numbers and not both are strings; otherwise byte by byte."""
     one, other = as_number(left, left_kind), as_number(right, right_kind)
     if one is None or other is None or left_kind == right_kind == "string":

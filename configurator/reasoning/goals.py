@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from configurator.errors import ConfiguratorError
-from configurator.language.expressions import quote
-from configurator.model.configuration import Configuration
-from configurator.model.encoder import Encoder
+from configurator.model.cnf.encoder import Encoder
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, Option
-from configurator.model.names import find_option, parse_value, same_value
+from configurator.model.phrases import format_assignment
+from configurator.model.user_input import find_option, parse_value, same_value
 
 
 class Goal(NamedTuple):
@@ -42,22 +42,13 @@ class Goal(NamedTuple):
     def describe(self, model: Model) -> str:
         if self.value is None:
             return f"{self.option}=y" if model.types[self.option] == "bool" else f"{self.option} on"
-        return assignment(model, self.option, self.value)
+        return format_assignment(model, self.option, self.value)
 
 
-def shown(model: Model, name: str, value: str) -> str:
-    """A value as a sentence has it."""
-    return quote(value) if model.type_of(name) == "string" else value or "empty"
-
-
-def assignment(model: Model, name: str, value: str) -> str:
-    return f"{name}={shown(model, name, value)}"
-
-
-def parse_goal(model: Model, typed: str, prefix: str = "CONFIG_") -> Goal:
+def parse_goal(model: Model, typed: str) -> Goal:
     """NAME=VALUE, or a bare NAME for a bool or tristate."""
     name, equals, value = typed.partition("=")
-    option = find_option(model, name.strip(), prefix)
+    option = find_option(model, name.strip())
     if equals:
         return Goal(option.name, parse_value(option, value))
     if not option.is_logical:
@@ -73,10 +64,16 @@ def keeping(configuration: Configuration, names: Iterable[str]) -> list[Goal]:
     return [goal for goal in goals if goal.holds(configuration)]
 
 
+def unrelated(model: Model, goals: Iterable[Goal], names: Iterable[str]) -> list[Goal]:
+    """The goals that are not about these options. The members of a choice count as one option."""
+    revised = {model.choice_of.get(name, name) for name in names}
+    return [goal for goal in goals if model.choice_of.get(goal.option, goal.option) not in revised]
+
+
 def named_values(model: Model, goals: Iterable[Goal]) -> dict[str, list[str]]:
     """The numbers and strings among some goals, which an encoder must be told about."""
     named: dict[str, list[str]] = {}
     for name, value in goals:
-        if value is not None and name in model.peers:
+        if value is not None and model.is_scalar(name):
             named.setdefault(name, []).append(value)
     return named

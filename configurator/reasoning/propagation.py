@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from configurator.model.circuit import FALSE
-from configurator.model.configuration import Configuration
-from configurator.model.domains import Domains
-from configurator.model.inputs import valid_configurations
+from configurator.model.cnf.circuit import FALSE
+from configurator.model.cnf.domains import Domains
+from configurator.model.cnf.inputs import valid_configurations
+from configurator.model.editing import assignable, is_changeable
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Entry, Model, Option
-from configurator.model.names import same_value
+from configurator.model.user_input import same_value
 from configurator.model.values import N
-from configurator.reasoning.goals import Goal, named_values
-from configurator.reasoning.solver import Deadline, Solver
+from configurator.reasoning.goals import Goal, named_values, unrelated
+from configurator.reasoning.sat.solver import Deadline, Solver
 
 Prospect = Literal["changeable", "reachable", "locked", "never"]
 
@@ -64,10 +65,10 @@ class Propagator:
         stuck = []
         for name in dict.fromkeys(names):
             deadline.check()
-            ranks = model.rank[name], model.rank[self._question(name)]
+            ranks = model.rank[name], model.rank[model.choice_of.get(name, name)]
             at_stake = [
                 goal
-                for goal in self._others(name, goals)
+                for goal in unrelated(self._model, goals, [name])
                 if any(self._cones[goal.option][each] for each in ranks)
             ]
             if _one_edit_changes(configuration, model.options[name], at_stake):
@@ -97,7 +98,7 @@ class Propagator:
                 differing[name] = differs
         while differing:
             name = next(iter(differing))
-            others = {goal.option: held[goal] for goal in self._others(name, goals)}
+            others = {goal.option: held[goal] for goal in unrelated(self._model, goals, [name])}
             self._solver.prefer(list(differing.values()))
             if not self._solver.satisfiable([differing[name], *others.values()], deadline):
                 yield name, self._refusal(differing.pop(name), others, deadline)
@@ -106,7 +107,7 @@ class Propagator:
             solution = self._solver.solution()
             broken = [goal for goal in goals if held[goal] not in solution]
             for each, differs in list(differing.items()):
-                if each == name or (differs in solution and not self._others(each, broken)):
+                if each == name or (differs in solution and not unrelated(self._model, broken, [each])):
                     del differing[each]
                     yield each, Verdict("reachable")
 
@@ -131,7 +132,7 @@ class Propagator:
         )
 
     def _prepare(self, goals: Sequence[Goal]) -> None:
-        """The encoder tells apart only the numbers and strings that it was told of before it met them."""
+        """Give the encoder the goals' numbers and strings. If it is too late for that, start anew."""
         domains = self._encoder.inputs.domains
         unknown = [
             (name, text)
@@ -152,13 +153,6 @@ class Propagator:
         by_literal = {holds: name for name, holds in held.items()}
         return Verdict("locked", tuple(name for holds, name in by_literal.items() if holds in core))
 
-    def _question(self, name: str) -> str:
-        """The members of a choice are answers to one question."""
-        return self._model.choice_of.get(name, name)
-
-    def _others(self, name: str, goals: Sequence[Goal]) -> list[Goal]:
-        return [goal for goal in goals if self._question(goal.option) != self._question(name)]
-
 
 def _cone(model: Model, name: str) -> bytearray:
     """By rank, whether an option can affect this one."""
@@ -172,11 +166,11 @@ def _one_edit_changes(configuration: Configuration, option: Option, goals: Seque
     if not option.is_stored or configuration.state(option.name).visibility == N:
         return False
     if option.is_logical and not option.choice and not goals:
-        return configuration.is_changeable(option)
+        return is_changeable(configuration, option)
     now = Goal(option.name, configuration.value(option.name))
     for edit in _single_edits(configuration, option):
         # Unlike `edited`, this works out only what is asked of it.
-        after = Configuration(configuration.model, configuration.user.edited([edit]), configuration.toolchain)
+        after = configuration.with_edits([edit])
         if not now.holds(after) and all(goal.holds(after) for goal in (Goal(*edit), *goals)):
             return True
     return False
@@ -186,7 +180,7 @@ def _single_edits(configuration: Configuration, option: Option) -> Iterator[tupl
     """Those of the option itself, and for a member that is on, picking another."""
     model, value = configuration.model, configuration.value(option.name)
     if option.is_logical:
-        texts = configuration.assignable(option)
+        texts = assignable(configuration, option)
     else:
         texts = Domains(model, {option.name: [value]}).of(option.name)
     yield from ((option.name, text) for text in texts if text != value)

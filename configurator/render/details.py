@@ -9,15 +9,16 @@ from rich.text import Text
 
 from configurator.language.expressions import Expr, conjuncts
 from configurator.language.text import dedent_help, displayable
-from configurator.model.configuration import Configuration
-from configurator.model.model import Conditions, Entry, Model, Option, Select
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Conditions, Entry, Model, Option, Select, inline_condition
+from configurator.model.phrases import format_expr, format_value
 from configurator.model.values import M, N, Y
-from configurator.reasoning.explanation import explain
-from configurator.reasoning.goals import shown
-from configurator.reasoning.reasons import Reason, spelled
+from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.explain.reasons import Reason
 from configurator.render.explanations import reasons_text
 from configurator.render.rows import VALUE_STYLES, entry_title, link, one_line
-from configurator.render.text import BAD, CAUTION, GOOD, MENU, NAME, PLACE, Line, menu_path, sentence
+from configurator.render.styles import BAD, CAUTION, GOOD, MENU, NAME, PLACE, Line, menu_path, sentence
+from configurator.render.wording import word_reason
 
 HEADING = Style(color="blue", bold=True)
 
@@ -36,7 +37,7 @@ def headline(configuration: Configuration, entry: Entry) -> Line:
     if option.is_logical or state.written or (not option.is_stored and option.type != "unknown"):
         style = VALUE_STYLES.get(state.value, Style()) if option.is_logical else MENU
         text += Text.assemble(
-            " = ", (one_line(shown(configuration.model, option.name, state.value)), style + NAME)
+            " = ", (one_line(format_value(configuration.model, option.name, state.value)), style + NAME)
         )
     return Line(text, Text(option.type, PLACE))
 
@@ -50,9 +51,9 @@ def cause(configuration: Configuration, name: str, in_full: bool = False) -> Ite
     if in_full:
         yield reasons_text(model, reasons, "")
     elif reasons:
-        yield Line(sentence(model, reasons[0].text))
+        yield Line(sentence(model, word_reason(reasons[0])))
         if reasons[0].because:
-            yield Line(sentence(model, _root(reasons[0]).text), lead="└─ ")
+            yield Line(sentence(model, word_reason(_root(reasons[0]))), lead="└─ ")
 
 
 def _root(reason: Reason) -> Reason:
@@ -108,17 +109,15 @@ def relations(configuration: Configuration, entry: Entry, in_full: bool = False)
 
 def _properties(configuration: Configuration, option: Option, most: int | None) -> Iterator[RenderableType]:
     def rule(text: str, conditions: Conditions, applies: bool) -> Line:
-        own = [each.expr for each in conditions if each.origin == "inline if"]
-        text += f" if {spelled(*own)}" if own else ""
-        return _marked(Y if applies else None, _with_values(configuration, text))
+        return _property(configuration, text, conditions, Y if applies else N)
 
     limits, default = configuration.active_range(option), configuration.active_default(option)
     ranges = [
-        rule(f"{spelled(each.low)} to {spelled(each.high)}", each.conditions, each is limits)
+        rule(f"{format_expr(each.low)} to {format_expr(each.high)}", each.conditions, each is limits)
         for each in option.ranges[:most]
     ]
     defaults = [
-        rule(spelled(each.value), each.conditions, each is default) for each in option.defaults[:most]
+        rule(format_expr(each.value), each.conditions, each is default) for each in option.defaults[:most]
     ]
     yield from _section("Range", ranges, len(option.ranges))
     yield from _section("Default", defaults, len(option.defaults))
@@ -134,9 +133,15 @@ def _properties(configuration: Configuration, option: Option, most: int | None) 
 
 
 def _select(configuration: Configuration, select: Select, outward: bool) -> Line:
-    own = [each.expr for each in select.conditions if each.origin == "inline if"]
-    text = (select.target if outward else select.by) + (f" if {spelled(*own)}" if own else "")
-    return _marked(configuration.strength(select) or None, _with_values(configuration, text))
+    name = select.target if outward else select.by
+    return _property(configuration, name, select.conditions, configuration.strength(select))
+
+
+def _property(configuration: Configuration, text: str, conditions: Conditions, level: int) -> Line:
+    own = inline_condition(conditions)
+    return _marked(
+        level or None, _with_values(configuration, f"{text} if {format_expr(own)}" if own else text)
+    )
 
 
 def _conditions(configuration: Configuration, conditions: Conditions) -> list[Line]:
@@ -149,7 +154,7 @@ def _conditions(configuration: Configuration, conditions: Conditions) -> list[Li
         if part != "y"
     }
     return [
-        _marked(parts[part], _with_values(configuration, spelled(part), _LEVEL_MARKS[parts[part]][1]))
+        _marked(parts[part], _with_values(configuration, format_expr(part), _LEVEL_MARKS[parts[part]][1]))
         for part in sorted(parts, key=parts.__getitem__)
     ]
 
@@ -166,7 +171,7 @@ def _with_values(configuration: Configuration, expression: str, style: Style | s
     for piece in re.split(r'("(?:[^"\\]|\\.)*"|\w+)', expression):
         if piece in model.types:
             text.append(link(piece, NAME))
-            text.append(f" [={one_line(shown(model, piece, configuration.value(piece)))}]", PLACE)
+            text.append(f" [={one_line(format_value(model, piece, configuration.value(piece)))}]", PLACE)
         else:
             text.append(one_line(piece))
     return text

@@ -8,16 +8,19 @@ from rich.text import Text
 
 from configurator.language.text import displayable
 from configurator.model.model import Model
-from configurator.reasoning.explanation import Explanation
-from configurator.reasoning.reasons import Reason
-from configurator.render.text import MENU, PLACE, Line, menu_path, sentence
+from configurator.reasoning.explain.explanation import Explanation
+from configurator.reasoning.explain.reasons import Reason
+from configurator.render.styles import MENU, PLACE, Line, menu_path, sentence
+from configurator.render.wording import word_reason, word_summary
 
 
 def explanation_text(model: Model, explanation: Explanation) -> Group:
     """The conclusion first, then its reasons."""
     where = Text(menu_path(explanation.menu), MENU) if explanation.menu is not None else None
     return Group(
-        Line(sentence(model, explanation.summary), where), Text(), reasons_text(model, explanation.reasons)
+        Line(sentence(model, word_summary(model, explanation)), where),
+        Text(),
+        reasons_text(model, explanation.reasons),
     )
 
 
@@ -30,7 +33,7 @@ def _lines(model: Model, reason: Reason, lead: str, below: str) -> Iterator[Line
         note = Text(menu_path(reason.menu), MENU)
     else:
         note = Text(displayable(str(reason.at or "")), PLACE)
-    yield Line(sentence(model, reason.text), note, lead, below + ("│ " if reason.because else "  "))
+    yield Line(sentence(model, word_reason(reason)), note, lead, below + ("│ " if reason.because else "  "))
     for child in reason.because:
         last = child is reason.because[-1]
         yield from _lines(
@@ -38,13 +41,13 @@ def _lines(model: Model, reason: Reason, lead: str, below: str) -> Iterator[Line
         )
 
 
-def explanation_json(explanation: Explanation) -> dict[str, Any]:
+def explanation_json(model: Model, explanation: Explanation) -> dict[str, Any]:
     return {
         "option": explanation.option,
         "value": explanation.value,
         "wanted": explanation.wanted,
         "blocked": explanation.blocked,
-        "summary": explanation.summary,
+        "summary": word_summary(model, explanation),
         "menu": explanation.menu,
         "reasons": reasons_json(explanation.reasons),
     }
@@ -53,7 +56,7 @@ def explanation_json(explanation: Explanation) -> dict[str, Any]:
 def reasons_json(reasons: Sequence[Reason]) -> list[dict[str, Any]]:
     return [
         {
-            "text": reason.text,
+            "text": word_reason(reason),
             "rule": reason.rule,
             "option": reason.option,
             "file": reason.at.file if reason.at else None,

@@ -1,8 +1,7 @@
 """What lint found."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import Any
 
 from rich.console import Group, RenderableType
@@ -10,26 +9,18 @@ from rich.text import Text
 
 from configurator.language import dialect
 from configurator.language.text import displayable
-from configurator.model import builder
+from configurator.model.building import builder
 from configurator.model.model import Model
+from configurator.model.phrases import count, join_names
 from configurator.reasoning.lint import baseline
 from configurator.reasoning.lint.findings import KINDS, Finding
-from configurator.reasoning.reasons import listing
+from configurator.reasoning.lint.runs import LintReport
 from configurator.render.explanations import reasons_json, reasons_text
-from configurator.render.text import CAUTION, PLACE, Line, count, sentence
+from configurator.render.styles import CAUTION, PLACE, Line, sentence
+from configurator.render.wording import word_finding
 
 
-@dataclass(frozen=True)
-class Report:
-    kinds: frozenset[str]
-    architecture: str | None = None  # "all" for all of them
-    findings: Sequence[Finding] = field(default_factory=list)
-    known: int = 0  # how many more are in the baseline
-    decided: bool = True
-    model: Model | None = None
-
-
-def report_text(report: Report) -> Group:
+def report_text(report: LintReport) -> Group:
     # The model only says which words to mark as options.
     model = report.model or builder.from_text("", dialect.default())
     parts = [part for finding in report.findings for part in (*_finding_text(model, finding), Text())]
@@ -41,12 +32,12 @@ def _finding_text(model: Model, finding: Finding) -> Iterator[RenderableType]:
     headline = Text.assemble(
         f"{displayable(str(defect.at))}: ",
         (f"{defect.kind}: ", CAUTION),
-        sentence(model, finding.message),
+        sentence(model, word_finding(finding.statement)),
         (_where(finding), PLACE),
     )
     yield Line(headline, hang="    ")
-    if finding.reasons:
-        yield reasons_text(model, finding.reasons)
+    if finding.statement.because:
+        yield reasons_text(model, finding.statement.because)
     if witness := finding.witness:
         yield Text("  Witness, as the whole .config:" if witness.lines else "  Witness: an empty .config")
         yield from (Text(f"    {displayable(line)}") for line in witness.lines)
@@ -56,10 +47,10 @@ def _where(finding: Finding) -> str:
     if finding.everywhere:
         return " [everywhere]"
     depends_on_it = finding.witness or KINDS[finding.defect.kind].universal
-    return f" [{listing(finding.architectures)}]" if finding.architectures and depends_on_it else ""
+    return f" [{join_names(finding.architectures)}]" if finding.architectures and depends_on_it else ""
 
 
-def _summary(report: Report) -> Iterator[str]:
+def _summary(report: LintReport) -> Iterator[str]:
     if not report.decided:
         yield "Undecided: the time ran out. Give more, or narrow the search with --kind or --path."
         return
@@ -72,7 +63,7 @@ def _summary(report: Report) -> Iterator[str]:
         yield f"What never happens on {report.architecture} may happen elsewhere: see --all-arches."
 
 
-def report_json(report: Report) -> dict[str, Any]:
+def report_json(report: LintReport) -> dict[str, Any]:
     return {
         **baseline.header(report.architecture, report.kinds),
         "status": "undecided" if not report.decided else "findings" if report.findings else "clean",
@@ -91,10 +82,10 @@ def _finding_json(finding: Finding) -> dict[str, Any]:
         "subject": defect.subject,
         "file": defect.at.file,
         "line": defect.at.line,
-        "message": finding.message,
+        "message": word_finding(finding.statement),
         "architectures": finding.architectures,
         "everywhere": finding.everywhere,
-        "reasons": reasons_json(finding.reasons),
+        "reasons": reasons_json(finding.statement.because),
         "witness": [{"option": option, "to": value} for option, value in edits],
         "witness_config": "".join(f"{line}\n" for line in finding.witness.lines) if finding.witness else None,
     }

@@ -4,45 +4,38 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from rich.console import Group, RenderableType
+from rich.style import Style
 from rich.text import Text
 
-from configurator.model.configuration import Change, Configuration
+from configurator.model.editing import Change
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model
-from configurator.model.values import LEVELS
-from configurator.reasoning.fixes import Fix, FixAnswer
-from configurator.reasoning.goals import Goal, assignment
-from configurator.reasoning.harm import is_loss
-from configurator.reasoning.impossibility import Impossibility
-from configurator.reasoning.reasons import listing, menu_of
+from configurator.model.phrases import count, format_assignment, join_names
+from configurator.reasoning.compare.changes import ChangeKind, by_kind
+from configurator.reasoning.fix.fixes import Fix, FixAnswer
+from configurator.reasoning.fix.impossibility import Impossibility
+from configurator.reasoning.goals import Goal
 from configurator.render.explanations import reasons_json, reasons_text
-from configurator.render.text import BAD, CAUTION, GOOD, MENU, PLACE, Line, count, menu_path, sentence
+from configurator.render.styles import BAD, CAUTION, GOOD, MENU, PLACE, Line, menu_path, sentence
 
 _MOST_NAMES = 12
 _MOST_LOSSES = 200
 
-_LOST = "Turns off {}:"
-_LOWERED = "Lowers {}:"
-_DROPPED = "Also drops {}:"
-_GAINED = "Turns on {}:"
-_CHANGED = "Changes {}:"
-_HIDDEN = "Sets {} without a prompt:"
-_EFFECT_STYLES = {
-    _LOST: BAD,
-    _LOWERED: CAUTION,
-    _DROPPED: PLACE,
-    _GAINED: GOOD,
-    _CHANGED: PLACE,
-    _HIDDEN: PLACE,
+_HEADINGS: dict[ChangeKind, tuple[str, Style]] = {
+    "turned off": ("Turns off {}:", BAD),
+    "lowered": ("Lowers {}:", CAUTION),
+    "dropped": ("Also drops {}:", PLACE),
+    "turned on": ("Turns on {}:", GOOD),
+    "changed": ("Changes {}:", PLACE),
+    "internal": ("Sets {} without a prompt:", PLACE),
 }
 
 
 def goals_phrase(model: Model, goals: Sequence[Goal]) -> str:
-    return listing([goal.describe(model) for goal in goals], 6)
+    return join_names([goal.describe(model) for goal in goals], 6)
 
 
-def answer_text(
-    model: Model, answer: FixAnswer, architecture: str | None = None, *, in_full: bool = False
-) -> Group:
+def answer_text(model: Model, answer: FixAnswer, *, in_full: bool = False) -> Group:
     """Long lists of effects are cut short, unless they are the best fix's losses or `in_full` is set."""
     goals = goals_phrase(model, answer.goals)
     if answer.status == "satisfied":
@@ -52,7 +45,7 @@ def answer_text(
             sentence(model, f"Undecided: the time ran out before a way to {goals} was found or ruled out.")
         )
     if answer.status == "impossible":
-        return impossible_text(model, answer, architecture)
+        return impossible_text(model, answer)
     parts: list[RenderableType] = [sentence(model, f"To get {goals}:")]
     for number, fix in enumerate(answer.fixes, 1):
         heading = Text.assemble((f"Fix {number}", "bold"), f": {fix_summary(fix)}")
@@ -73,78 +66,52 @@ def fix_text(model: Model, fix: Fix, *, in_full: bool = False, all_losses: bool 
     """The edits in the order to make them, what to beware of, and the effects."""
     lines: list[RenderableType] = []
     for step, edit in enumerate(fix.edits, 1):
-        where = Text(menu_path(menu_of(model, model.options[edit.option])), MENU)
+        where = Text(menu_path(model.menu_of(model.options[edit.option])), MENU)
         lead = f"  {step:>{len(str(len(fix.edits)))}}. "
         lines.append(Line(sentence(model, f"Set {_instruction(model, fix, edit)}"), where, lead))
-    lines += [Line(sentence(model, warning, CAUTION), lead="  ! ") for warning in warnings(fix)]
-    return Group(
-        *lines,
-        effects_text(model, fix.effects, in_full=in_full, all_losses=all_losses, after=fix.configuration),
-    )
+    lines += [Line(sentence(model, warning, CAUTION), lead="  ! ") for warning in warnings(model, fix)]
+    return Group(*lines, effects_text(fix.configuration, fix.effects, in_full=in_full, all_losses=all_losses))
 
 
 def _instruction(model: Model, fix: Fix, edit: Change) -> str:
     if edit.option in fix.to_choose:
         return f"{edit.option} to a value of your choice" + ("" if edit.old else " that is not empty")
-    return assignment(model, edit.option, edit.new) + (
+    return format_assignment(model, edit.option, edit.new) + (
         " (against its default)" if edit.old == edit.new else ""
     )
 
 
-def warnings(fix: Fix) -> Iterator[str]:
+def warnings(model: Model, fix: Fix) -> Iterator[str]:
     for name in fix.sweeping:
-        yield f"{name} is a sweeping switch: it changes what kind of kernel this is."
+        yield f"{name} is a sweeping switch: it changes what kind of {model.project.product} this is."
     if fix.unmet:
-        yield f'There is no way without an "unmet direct dependencies" warning, for {listing(fix.unmet)}.'
+        yield f'There is no way without an "unmet direct dependencies" warning, for {join_names(fix.unmet)}.'
 
 
 def effects_text(
-    model: Model,
-    effects: Sequence[Change],
-    *,
-    in_full: bool = False,
-    all_losses: bool = True,
-    after: Configuration | None = None,
+    after: Configuration, effects: Sequence[Change], *, in_full: bool = False, all_losses: bool = True
 ) -> Group:
-    """With `after`, a number or string that is no longer written is not shown as 0 or empty."""
-    groups: dict[str, list[str]] = {heading: [] for heading in _EFFECT_STYLES}
-    for change in effects:
-        is_gone = not after.state(change.option).written if after and change.option in model.peers else False
-        heading = _kind_of_effect(model, change, is_gone)
-        groups[heading].append(
-            change.option if is_gone or change.new == "n" else assignment(model, change.option, change.new)
-        )
+    model, groups = after.model, by_kind(after, effects)
     lines = []
-    for heading, names in groups.items():
-        most = len(names) if in_full else _MOST_LOSSES if heading == _LOST and all_losses else _MOST_NAMES
+    for kind, (heading, style) in _HEADINGS.items():
+        is_off = kind in ("turned off", "dropped")
+        names = [
+            name if is_off else format_assignment(model, name, new) for name, _, new in groups.get(kind, ())
+        ]
+        most = len(names) if in_full else _MOST_LOSSES if kind == "turned off" and all_losses else _MOST_NAMES
         if names:
-            shown = ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-            text = Text.assemble(
-                (heading.format(len(names)), _EFFECT_STYLES[heading]), " ", sentence(model, shown)
-            )
+            listed = ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+            text = Text.assemble((heading.format(len(names)), style), " ", sentence(model, listed))
             text.stylize("not bold")
             lines.append(Line(text, lead="  ", hang="    "))
     return Group(*lines)
 
 
-def _kind_of_effect(model: Model, change: Change, is_gone: bool) -> str:
-    option = model.options[change.option]
-    if is_loss(model, change):
-        return _LOST
-    if is_gone or (option.is_logical and change.new == "n"):
-        return _DROPPED
-    if not option.prompts:
-        return _HIDDEN
-    if option.is_logical and LEVELS[change.new] < LEVELS[change.old]:
-        return _LOWERED
-    return _GAINED if option.is_logical and change.old == "n" else _CHANGED
-
-
-def impossible_text(model: Model, answer: FixAnswer, architecture: str | None = None) -> Group:
+def impossible_text(model: Model, answer: FixAnswer) -> Group:
     impossibility = answer.impossibility
     if impossibility is None:
         return Group(sentence(model, f"No configuration has {goals_phrase(model, answer.goals)}."))
-    parts: list[RenderableType] = [sentence(model, verdict(model, impossibility, architecture))]
+    parts: list[RenderableType] = [sentence(model, verdict(model, impossibility))]
     if impossibility.reasons:
         parts += [Text(), reasons_text(model, impossibility.reasons)]
     afterwards = answer.afterwards
@@ -159,11 +126,12 @@ def impossible_text(model: Model, answer: FixAnswer, architecture: str | None = 
     return Group(*parts)
 
 
-def verdict(model: Model, impossibility: Impossibility, architecture: str | None = None) -> str:
+def verdict(model: Model, impossibility: Impossibility) -> str:
     goals = goals_phrase(model, impossibility.goals)
     if impossibility.cause == "toolchain":
-        tools = listing(list(dict.fromkeys(need.tool for need in impossibility.needs)))
+        tools = join_names(list(dict.fromkeys(need.tool for need in impossibility.needs)))
         return f"Impossible with this toolchain: {goals} needs another answer from {tools}."
+    architecture = model.project.architecture
     return {
         "architecture": f"Impossible on this architecture ({architecture}): no configuration has {goals}.",
         "undefined": f"Impossible: {goals} needs an option that is not defined.",
@@ -177,13 +145,13 @@ def advice_text(model: Model, answer: FixAnswer) -> Line:
     fix = answer.fixes[0]
     steps = [_instruction(model, fix, edit) for edit in fix.edits]
     goals = [Goal(name, fix.configuration.value(name)) for name, _ in answer.goals]
-    how = ", then ".join(steps) if len(steps) < 5 else listing(steps, 8)
+    how = ", then ".join(steps) if len(steps) < 5 else join_names(steps, 8)
     follows = "" if any(edit.option == goals[0].option for edit in fix.edits) else ", and it follows"
     text = f"To get {goals_phrase(model, goals)}: set {how}{follows}."
     lost = [name for name in fix.losses if name != goals[0].option]
     if lost:
-        text += f" This turns off {listing(lost) if len(lost) < 4 else count(len(lost), 'option')}."
-    return Line(sentence(model, " ".join([text, *warnings(fix)])))
+        text += f" This turns off {join_names(lost) if len(lost) < 4 else count(len(lost), 'option')}."
+    return Line(sentence(model, " ".join([text, *warnings(model, fix)])))
 
 
 def answer_json(answer: FixAnswer) -> dict[str, Any]:

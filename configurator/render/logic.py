@@ -8,16 +8,15 @@ from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
-from configurator.model.domains import is_placeholder
+from configurator.lessons.clauses import Clause, Term
+from configurator.lessons.side_by_side import ByRelease, Tables
+from configurator.lessons.truth_table import MOST_ROWS, TableRow
+from configurator.model.cnf.domains import is_placeholder
 from configurator.model.model import Model
-from configurator.reasoning.clauses import Clause, Term
-from configurator.reasoning.goals import shown
-from configurator.reasoning.reasons import listing
-from configurator.reasoning.side_by_side import Comparison, Tables
-from configurator.reasoning.truth_table import MOST_ROWS, Row
+from configurator.model.phrases import count, format_value, join_names
 from configurator.render.details import HEADING
 from configurator.render.rows import VALUE_STYLES, one_line
-from configurator.render.text import BAD, CAUTION, GOOD, NAME, PLACE, count, sentence
+from configurator.render.styles import BAD, CAUTION, GOOD, NAME, PLACE, sentence
 
 _GAP = 2
 
@@ -47,7 +46,7 @@ class TableLayout:
                 for index, name in enumerate(names)
             ]
 
-    def _cells_of(self, row: Row) -> list[Text]:
+    def _cells_of(self, row: TableRow) -> list[Text]:
         values = [self._cell(name, value) for name, value in zip(self._columns, row.values, strict=True)]
         return values + [_tick(each in self._comparison.items[row]) for each in self._releases]
 
@@ -57,7 +56,7 @@ class TableLayout:
         if is_placeholder(value):
             return Text("other", Style(italic=True))
         style = PLACE if value == "n" else VALUE_STYLES.get(value, "")
-        return Text(one_line(shown(self._model, name, value)), style)
+        return Text(one_line(format_value(self._model, name, value)), style)
 
     def _joined(self, mark: str, cells: Sequence[Text]) -> Text:
         line = Text.assemble((mark, HEADING))
@@ -86,23 +85,23 @@ def table_title(tables: Tables) -> str:
 
 def table_remarks(model: Model, tables: Tables) -> str:
     remarks = ["These are the configurations that conf leaves as they are. › marks yours."]
-    if any(name in model.peers for name in tables.table.columns):
+    if any(model.is_scalar(name) for name in tables.table.columns):
         remarks.append("Numbers and strings take a few values that stand for the rest; · has no line.")
     return " ".join([*remarks, _agreement(tables.rows) if tables.table.complete else ""])
 
 
-def _agreement(comparison: Comparison[Any]) -> str:
+def _agreement(comparison: ByRelease[Any]) -> str:
     sentences = []
     if comparison.differs:
         sentences.append("The releases differ: ✓ marks those for which a row is true.")
     elif len(comparison.compared) > 1:
-        sentences.append(f"{listing(comparison.compared)} agree.")
+        sentences.append(f"{join_names(comparison.compared)} agree.")
     if comparison.left_out:
-        sentences.append(f"There is nothing to compare in {listing(comparison.left_out, last='or')}.")
+        sentences.append(f"There is nothing to compare in {join_names(comparison.left_out, last='or')}.")
     return " ".join(sentences)
 
 
-def clauses_text(model: Model, comparison: Comparison[Clause]) -> Iterator[RenderableType]:
+def clauses_text(model: Model, comparison: ByRelease[Clause]) -> Iterator[RenderableType]:
     releases = comparison.compared if comparison.differs else ()
     table = Table.grid(padding=(0, _GAP))
     for name in releases:
@@ -133,7 +132,7 @@ def _term(model: Model, term: Term, is_premise: bool) -> str:
     name, values, excluded = term.option, term.values, term.excluded
 
     def joined(relation: str, texts: Sequence[str], operator: str) -> str:
-        return f" {operator} ".join(f"{name} {relation} {shown(model, name, text)}" for text in texts)
+        return f" {operator} ".join(f"{name} {relation} {format_value(model, name, text)}" for text in texts)
 
     if interval := _interval(model, term):
         return interval
@@ -142,7 +141,7 @@ def _term(model: Model, term: Term, is_premise: bool) -> str:
     if len(values) == 1:
         return joined("=", values, "||")
     # A number has values between those that were tried, so say no more than was seen.
-    if is_premise and name in model.peers:
+    if is_premise and model.is_scalar(name):
         return f"({joined('=', values, '||')})"
     return joined("!=", excluded, "&&")
 
@@ -152,7 +151,7 @@ def _interval(model: Model, term: Term) -> str | None:
     name, values, domain = term
     if not model.options[name].is_number or "" in values or len(values) < 2:
         return None
-    if any(peer in model.peers for peer in model.peers[name]):
+    if any(model.is_scalar(peer) for peer in model.peers[name]):
         return None
     domain = tuple(filter(None, domain))
     start = domain.index(values[0])

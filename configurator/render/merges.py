@@ -8,13 +8,12 @@ from rich.text import Text
 
 from configurator.language.diagnostics import Location
 from configurator.language.text import displayable
-from configurator.reasoning.explanation import Explanation
-from configurator.reasoning.goals import shown
-from configurator.reasoning.merging import JointFix, Merge
-from configurator.reasoning.reasons import listing
+from configurator.model.phrases import count, format_value, join_names
+from configurator.reasoning.explain.explanation import Explanation
+from configurator.reasoning.fix.merging import JointFix, Merge
 from configurator.render import fixes
 from configurator.render.explanations import explanation_json, reasons_text
-from configurator.render.text import PLACE, Line, count, sentence
+from configurator.render.styles import PLACE, Line, sentence
 
 
 class UnknownRequest(NamedTuple):
@@ -44,7 +43,7 @@ def merge_text(report: MergeReport) -> Group:
     landed = len(merge.requests) - len(merge.missed)
     parts: list[RenderableType] = [Text(f"{landed:,} of {count(asked, 'requested value')} landed.")]
     for goal, explanation in zip(merge.missed, report.explanations, strict=True):
-        now = shown(model, goal.option, explanation.value)
+        now = format_value(model, goal.option, explanation.value)
         has_value = model.options[goal.option].is_logical or merge.configuration.state(goal.option).written
         headline = f"{goal.describe(model)} did not land: it {f'is {now}' if has_value else 'has no value'}."
         parts += [Text(), sentence(model, headline), reasons_text(model, explanation.reasons)]
@@ -70,7 +69,7 @@ def _joint_text(merge: Merge, joint: JointFix) -> Iterator[RenderableType]:
     model = merge.configuration.model
     if impossible := [goal.describe(model) for goal, others in joint.left_out.items() if not others]:
         yield Text()
-        text = f"No configuration has {listing(impossible, len(impossible), 'or')}."
+        text = f"No configuration has {join_names(impossible, len(impossible), 'or')}."
         yield sentence(model, f"{text} `configurator why` gives the reason.")
     for goal, others in joint.left_out.items():
         if others:
@@ -89,7 +88,9 @@ def merge_json(report: MergeReport) -> dict[str, Any]:
     merge, joint = report.merge, report.joint
     result: dict[str, Any] = {
         "landed": len(merge.requests) - len(merge.missed),
-        "missed": [explanation_json(explanation) for explanation in report.explanations],
+        "missed": [
+            explanation_json(merge.configuration.model, explanation) for explanation in report.explanations
+        ],
         "invalid": [
             {"option": name, "to": value, "file": at.file, "line": at.line}
             for name, value, at in report.invalid

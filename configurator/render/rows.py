@@ -7,10 +7,11 @@ from rich.style import Style
 from rich.text import Text
 
 from configurator.language.text import displayable
-from configurator.model.configuration import Configuration, has_modes
+from configurator.model.editing import assignable, has_modes
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Entry, Model, Option
 from configurator.model.values import M, N
-from configurator.render.text import CAUTION, GOOD, MENU, PLACE
+from configurator.render.styles import CAUTION, GOOD, MENU, PLACE
 
 DECIDED = Style(color="magenta", bold=True)
 VALUE_STYLES = {"y": GOOD, "m": CAUTION}
@@ -56,7 +57,7 @@ def marker(configuration: Configuration, option: Option, hidden: bool = False) -
         is_radio = configuration.state(option.choice).level != M
         ends, mark = ("()", mark.replace("*", "X")) if is_radio else ("<>", mark)
     else:
-        values = configuration.assignable(option)
+        values = assignable(configuration, option)
         ends = "--" if len(values) == 1 else "{}" if "n" not in values else "<>" if "m" in values else "[]"
     return Text.assemble(ends[0], (mark, VALUE_STYLES.get(state.value, PLACE) + Style(bold=True)), ends[1])
 

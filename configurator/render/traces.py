@@ -9,14 +9,15 @@ from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model
-from configurator.reasoning.goals import shown
-from configurator.reasoning.reasons import title
-from configurator.reasoning.steps import Evidence, Step
-from configurator.reasoning.trace import Trace
+from configurator.model.phrases import format_value, option_title
+from configurator.reasoning.explain.steps import Evidence, TraceStep
+from configurator.reasoning.explain.trace import Trace
 from configurator.render.details import HEADING
 from configurator.render.rows import VALUE_STYLES, one_line
-from configurator.render.text import BAD, CAUTION, GOOD, MENU, NAME, PLACE, Line, sentence
+from configurator.render.styles import BAD, CAUTION, GOOD, MENU, NAME, PLACE, Line, sentence
+from configurator.render.wording import word_trace
 
 DECIDES = Text("›", HEADING)
 
@@ -30,7 +31,7 @@ def value_text(value: str) -> Text:
 
 
 def trace_heading(model: Model, trace: Trace) -> str:
-    return f"How {title(model.options[trace.option])} gets its value"
+    return f"How {option_title(model.options[trace.option])} gets its value"
 
 
 def trace_text(model: Model, trace: Trace, *, evidence: bool = True) -> Group:
@@ -41,25 +42,36 @@ def trace_text(model: Model, trace: Trace, *, evidence: bool = True) -> Group:
     for step, value in zip(trace.steps, values, strict=True):
         value.pad_right(width - value.cell_len)
         lead = Text.assemble(_label(step), "  ", value, "  ")
-        rows.append(_hanging(lead, sentence(model, one_line(step.text), PLACE if _is_idle(step) else "")))
+        rows.append(
+            _hanging(
+                lead,
+                sentence(
+                    model,
+                    one_line(word_trace(trace.configuration, step.remarks)),
+                    PLACE if _is_idle(step) else "",
+                ),
+            )
+        )
         if evidence:
-            rows += evidence_lines(model, step.evidence, min(lead.cell_len, _RULE_WIDTH + 7))
+            rows += evidence_lines(trace.configuration, step.evidence, min(lead.cell_len, _RULE_WIDTH + 7))
     return Group(*rows)
 
 
-def _is_idle(step: Step) -> bool:
+def _is_idle(step: TraceStep) -> bool:
     return step.gives is None and not step.decides
 
 
-def _label(step: Step) -> Text:
+def _label(step: TraceStep) -> Text:
     style = HEADING if step.decides else NAME if step.rule == "result" else ""
     return Text.assemble(DECIDES if step.decides else " ", " ", (step.rule.ljust(_RULE_WIDTH), style))
 
 
-def given_text(model: Model, trace: Trace, step: Step) -> Text:
+def given_text(model: Model, trace: Trace, step: TraceStep) -> Text:
     if step.gives is None:
         return Text("·", PLACE)
-    value = value_text(step.gives if step.rule == "visibility" else shown(model, trace.option, step.gives))
+    value = value_text(
+        step.gives if step.rule == "visibility" else format_value(model, trace.option, step.gives)
+    )
     value.truncate(32, overflow="ellipsis")
     return value
 
@@ -72,11 +84,15 @@ def _hanging(lead: Text, text: Text) -> Table:
     return row
 
 
-def evidence_lines(model: Model, evidence: Sequence[Evidence], indent: int) -> Iterator[Line]:
+def evidence_lines(configuration: Configuration, evidence: Sequence[Evidence], indent: int) -> Iterator[Line]:
     """Of very many lines, those that decide are the last to be left out."""
     kept = sorted(evidence, key=lambda each: not each.decides)[:_MOST_EVIDENCE]
     for each in (each for each in evidence if each in kept):
-        text = sentence(model, one_line(each.text), "" if each.decides else PLACE)
+        text = sentence(
+            configuration.model,
+            one_line(word_trace(configuration, [each.line])),
+            "" if each.decides else PLACE,
+        )
         yield Line(
             Text.assemble(DECIDES if each.decides else " ", " ", _HOLDS[each.holds], " ", text),
             Text(one_line(str(each.at)), PLACE),
@@ -94,12 +110,12 @@ def trace_json(trace: Trace) -> list[dict[str, Any]]:
             "gives": step.gives,
             "so_far": step.so_far,
             "decides": step.decides,
-            "text": step.text,
+            "text": word_trace(trace.configuration, step.remarks),
             "lines": [
                 {
                     "file": each.at.file,
                     "line": each.at.line,
-                    "text": each.text,
+                    "text": word_trace(trace.configuration, [each.line]),
                     "holds": each.holds,
                     "decides": each.decides,
                 }

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from configurator.ui.appearance import Appearance
+from configurator.ui.base_app import BaseApp
 from configurator.ui.screens.main import MainScreen
-from configurator.ui.shell import Shell
 from configurator.workspace.workspace import Workspace
 
 
-class ConfiguratorApp(Shell):
+class ConfiguratorApp(BaseApp):
     TITLE = "configurator"
 
     def __init__(

@@ -1,6 +1,7 @@
 """Parsed models on disk. A cache file holds data only, and anything wrong with one makes it a miss."""
 
 import contextlib
+import functools
 import hashlib
 import os
 import sys
@@ -8,7 +9,7 @@ import time
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Generic, TypeVar, overload
+from typing import Any, Generic, TypeVar
 
 import platformdirs
 from msgspec import DecodeError, Raw, msgpack
@@ -18,6 +19,7 @@ from configurator.language.diagnostics import Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.expressions import Atom, Record
 from configurator.model.model import Conditions, Entry, Link, Model, Option
+from configurator.workspace.files import replace_file
 
 MOST_BYTES = 256 * 2**20
 Item = TypeVar("Item")
@@ -44,7 +46,7 @@ def too_fresh(stamps: Iterable[Stamp], started_ns: int) -> bool:
     )
 
 
-class Answer(Record, frozen=True):
+class CommandOutput(Record, frozen=True):
     """What a command printed."""
 
     command: str
@@ -60,11 +62,11 @@ class Provenance(Record, frozen=True):
     toolchain_files: dict[str, Stamp]
     kconfig_files: dict[str, Stamp]
     variables_read: dict[str, str | None]
-    answers: list[Answer]
+    answers: list[CommandOutput]
     messages: list[Message]
 
 
-class _Stored(Record, frozen=True):
+class _CacheFile(Record, frozen=True):
     provenance: Provenance
     dialect: Dialect
     # In order of rank, but for `order`, which lists the ranks in order of definition.
@@ -107,24 +109,16 @@ class _LazyList(Sequence[Item]):
     """Decodes an item when it is first used. A question touches a few hundred of 17,000 options."""
 
     def __init__(self, raw: list[Raw], kind: type[Item]) -> None:
-        self._raw = raw
-        self._decode = _decoder(kind)
-        self._items: list[Item | None] = [None] * len(raw)
+        self._places = range(len(raw))
+        decode = _decoder(kind)
+        self._item = functools.cache(lambda place: decode(raw[place]))
 
-    @overload
-    def __getitem__(self, index: int) -> Item: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Item]: ...
-    def __getitem__(self, index: int | slice) -> Item | list[Item]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(*index.indices(len(self)))]
-        item = self._items[index]
-        if item is None:
-            item = self._items[index] = self._decode(self._raw[index])
-        return item
+    def __getitem__(self, index: Any) -> Any:
+        place = self._places[index]
+        return list(map(self._item, place)) if isinstance(place, range) else self._item(place)
 
     def __len__(self) -> int:
-        return len(self._raw)
+        return len(self._places)
 
 
 class _LazyMap(Mapping[str, Item], Generic[Item]):
@@ -162,12 +156,9 @@ def folder() -> Path:
 def path_for(*identity: object) -> Path:
     """The cache file for these inputs and this very build of the program."""
     package = Path(__file__).parents[1]
-    program = [
-        stamp(entry.path)
-        for name in ("language", "model", "workspace")
-        for entry in sorted(os.scandir(package / name), key=lambda entry: entry.name)
-        if entry.is_file()
-    ]
+    folders = ("language", "model", "model/building", "workspace", "workspace/families")
+    files = (f"{package}/{name}/{file}" for name in folders for file in sorted(os.listdir(package / name)))
+    program = [stamp(path) for path in files if path.endswith((".py", ".lark"))]
     program += [stamp(package / "__init__.py"), stamp(package.parent / "grammar" / "kconfig.lark")]
     return folder() / hashlib.sha256(ascii((program, identity)).encode()).hexdigest()[:32]
 
@@ -177,7 +168,7 @@ def load(path: Path) -> tuple[Provenance, Model] | None:
         data = memoryview(path.read_bytes())
         if zlib.crc32(data[4:]).to_bytes(4) != data[:4]:
             return None
-        stored = msgpack.decode(data[4:], type=_Stored)
+        stored = msgpack.decode(data[4:], type=_CacheFile)
     except (OSError, DecodeError):
         return None
     with contextlib.suppress(OSError):
@@ -202,24 +193,17 @@ def load(path: Path) -> tuple[Provenance, Model] | None:
 
 def store(path: Path, provenance: Provenance, model: Model) -> None:
     """A cache is only ever a help, so failing to write one is not worth a word."""
-    scratch = path.with_suffix(f".{os.getpid()}.tmp")
-    try:
+    with contextlib.suppress(OSError, UnicodeEncodeError):
         data = _encoded(provenance, model)
         path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-        with scratch.open("wb") as file:
-            file.write(zlib.crc32(data).to_bytes(4))
-            file.write(data)
-        scratch.replace(path)
+        replace_file(path, zlib.crc32(data).to_bytes(4), data)
         _evict(path.parent)
-    except (OSError, UnicodeEncodeError):
-        with contextlib.suppress(OSError):
-            scratch.unlink()
 
 
 def _encoded(provenance: Provenance, model: Model) -> bytes:
     encode = msgpack.Encoder().encode
     names = list(model.rank)
-    stored = _Stored(
+    stored = _CacheFile(
         provenance=provenance,
         dialect=model.dialect,
         names=names,

@@ -13,7 +13,7 @@ from configurator.language.text import decode
 from configurator.model import dotconfig
 from configurator.model.model import Model
 from configurator.model.values import is_valid
-from configurator.workspace.loading import read_bounded
+from configurator.workspace.files import read_bounded
 
 STANDARD_INPUT = Path("-")
 
@@ -24,18 +24,7 @@ _KCONFIG_TEXT = re.compile(
 _SETTING = re.compile(r"^\s*(\w+\s*=|#\s*\w+ is not set)", re.MULTILINE)
 _LOOSE_UNSET = re.compile(r"\s*#\s*(\w+)\s+is\s+not\s+set\b(.*)", re.IGNORECASE)
 _LOOSE_SETTING = re.compile(r"(\s*)(\w+)(\s*)=(\s*)(.*?)\s*")
-_HEADER = re.compile(r"^# Linux/(\w+) \S+ Kernel Configuration\s*$", re.MULTILINE)
-_WORDS = {
-    "yes": "y",
-    "true": "y",
-    "1": "y",
-    "on": "y",
-    "no": "n",
-    "false": "n",
-    "0": "n",
-    "off": "n",
-    "": "n",
-}
+_WORDS = dict.fromkeys(("yes", "true", "1", "on"), "y") | dict.fromkeys(("no", "false", "0", "off", ""), "n")
 
 
 class ConfigFile(NamedTuple):
@@ -48,11 +37,6 @@ class ConfigFile(NamedTuple):
         if self.path == STANDARD_INPUT:
             return "<stdin>"
         return str(self.path.relative_to(Path.cwd()) if self.path.is_relative_to(Path.cwd()) else self.path)
-
-    @property
-    def architecture(self) -> str | None:
-        match = _HEADER.search(self.text, 0, 1000)
-        return match[1] if match else None
 
 
 def read_config_file(path: Path) -> ConfigFile:
@@ -88,10 +72,9 @@ def _decompressed(data: bytes, compression: str, path: Path) -> bytes:
         raise ConfiguratorError(f"cannot unpack {path}: {error}") from None
 
 
-def doubtful_lines(
-    file: ConfigFile, reading: dotconfig.Reading, model: Model, prefix: str
-) -> Iterator[Message]:
+def doubtful_lines(file: ConfigFile, reading: dotconfig.Reading, model: Model) -> Iterator[Message]:
     """The lines that conf ignores or misreads, with what was probably meant. We read them as it does."""
+    prefix = model.project.prefix
     first_set: dict[str, int] = {}
     complaints = dict(reading.warnings)
     plain = re.compile(rf"{re.escape(prefix)}(\w+)=[ym]|# {re.escape(prefix)}(\w+) is not set")
@@ -113,7 +96,7 @@ def doubtful_lines(
             name = folded.get(name.upper(), name)
         if model.type_of(name) == "unknown":
             continue
-        if advice := _advice(line, name, setting[1], model, prefix):
+        if advice := _advice(line, name, setting[1], model):
             yield Message("warning", advice, at)
         elif first_set.setdefault(name, number) != number:
             yield Message(
@@ -129,16 +112,16 @@ def _loosely_read(line: str) -> tuple[str, str | None] | None:
     return (match[2], match[5]) if match else None
 
 
-def _advice(line: str, name: str, written: str | None, model: Model, prefix: str) -> str | None:
+def _advice(line: str, name: str, written: str | None, model: Model) -> str | None:
     option = model.options[name]
     if written is None and not option.is_logical:
         return None
     meant = _meant_value(option.type, "n" if written is None else written)
-    taken = dict(dotconfig.read(line, model, prefix).lines).get(name)
-    if taken is not None and line == dotconfig.line_for(model, name, taken, prefix).rstrip("\n"):
+    taken = dict(dotconfig.read(line, model).lines).get(name)
+    if taken is not None and line == dotconfig.line_for(model, name, taken).rstrip("\n"):
         return None
     if taken is not None and meant in (taken, None) and (meant or not option.is_logical):
-        clean = dotconfig.line_for(model, name, taken, prefix).strip()
+        clean = dotconfig.line_for(model, name, taken).strip()
         has_tail = "#" in line.removeprefix(clean) and written is not None
         return (
             f"conf drops the trailing comment, but other tools may not; write: {clean}" if has_tail else None
@@ -146,7 +129,7 @@ def _advice(line: str, name: str, written: str | None, model: Model, prefix: str
     fate = "ignored" if taken is None else f"read as {name}={taken}"
     if meant is None:
         return f"{fate}: '{(written or '')[:80]}' is not a value for {name}, which is of type {option.type}"
-    return f"{fate}, as conf would; probably meant: {dotconfig.line_for(model, name, meant, prefix).strip()}"
+    return f"{fate}, as conf would; probably meant: {dotconfig.line_for(model, name, meant).strip()}"
 
 
 def _meant_value(kind: str, written: str) -> str | None:

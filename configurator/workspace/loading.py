@@ -4,27 +4,26 @@ import errno
 import os
 import re
 import stat
-import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
 
 from msgspec.structs import replace
 
-from configurator.language import dialect, limits
+from configurator.language import dialect
 from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.model.model import Model
 from configurator.workspace import cache
-from configurator.workspace.cache import Answer, Provenance, Stamp, stamp
-from configurator.workspace.makefile import ask_make, guess_environment
+from configurator.workspace.cache import CommandOutput, Provenance, Stamp, stamp
+from configurator.workspace.files import read_bounded
 from configurator.workspace.probe_inputs import ProbeInputs
-from configurator.workspace.shell import CommandTimeoutError, Runner, runner_for
-from configurator.workspace.tree import Tree
+from configurator.workspace.runner import CommandTimeoutError, Runner, runner_for
+from configurator.workspace.settings import Settings
+from configurator.workspace.tree import Environment, Tree
 
-# Variables that differ from one terminal to the next and that no Makefile or compiler minds.
+# Variables that differ from one terminal to the next and that no Makefile or compiler reads.
 _IRRELEVANT = re.compile(
     r"_|PWD|OLDPWD|SHLVL|COLUMNS|LINES|DISPLAY|WINDOWID|STY|WINDOW|NO_COLOR|COLORTERM|PS\d|O|KBUILD_OUTPUT|"
     r"(TERM|TMUX|SSH|XDG|DBUS|GPG|VTE|KITTY|WEZTERM|ITERM|KONSOLE|GNOME|VSCODE|TEXTUAL|PYTEST|HYPERFINE).*|"
@@ -35,38 +34,12 @@ _VERSION_QUESTIONS = ("$CC --version", "${RUSTC:-true} --version")
 _COMPILER_PROPER = "$CC -print-prog-name=cc1"
 
 
-@dataclass(frozen=True)
-class Request:
-    tree: Tree
-    environment: Mapping[str, str]
-    dialect: str | None = None
-    use_cache: bool = True
-    run_shell: bool = True
-    report: Callable[[Message], None] = lambda _: None
-    progress: Callable[[str], None] = lambda _: None
-
-
-class Loaded(NamedTuple):
-    model: Model
-    environment: dict[str, str]  # what conf would have been given
-
-
-def load_model(request: Request) -> Loaded:
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.RECURSION))
-    with runner_for(request.tree) as runner:
-        return _Loader(request, runner).load()
-
-
-def read_bounded(path: str | os.PathLike[str]) -> bytes:
-    """A file's bytes, unless it is too large to be what we are after."""
-    with open(path, "rb") as file:
-        status = os.fstat(file.fileno())
-        data = file.read(
-            min(status.st_size, limits.FILE_BYTES) + 1 if status.st_size else limits.FILE_BYTES + 1
-        )
-    if len(data) > limits.FILE_BYTES:
-        raise OSError(errno.EFBIG, f"it is larger than {limits.FILE_BYTES // 2**20} MiB")
-    return data
+def load_model(
+    tree: Tree, settings: Settings, report: Callable[[Message], None], progress: Callable[[str], None]
+) -> tuple[Model, Environment]:
+    """Also gives the environment that conf would have had."""
+    with runner_for(tree.source, mirrored=tree.has_makefile) as runner:
+        return _Loader(tree, settings, report, progress, runner).load()
 
 
 def _unrun_output(command: str) -> str:
@@ -78,11 +51,15 @@ def _unrun_output(command: str) -> str:
     return "0" if not test else "n" if test[1] else ""
 
 
+@dataclass
 class _Loader:
-    def __init__(self, request: Request, runner: Runner) -> None:
-        self._request = request
-        self._tree = request.tree
-        self._runner = runner
+    _tree: Tree
+    _settings: Settings
+    _show: Callable[[Message], None]
+    _progress: Callable[[str], None]
+    _runner: Runner
+
+    def __post_init__(self) -> None:
         self._make_variables: dict[str, str] | None = None
         self._toolchain_files: dict[str, Stamp] = {}
         self._kconfig_files: dict[str, Stamp] = {}
@@ -94,33 +71,33 @@ class _Loader:
 
     @property
     def _environment(self) -> dict[str, str]:
-        return {**self._request.environment, **(self._make_variables or {})}
+        return {**self._settings.environment, **(self._make_variables or {})}
 
     @cached_property
     def _srctree(self) -> str:
         return os.path.join(self._tree.source, self._environment["srctree"])
 
-    def load(self) -> Loaded:
-        request, tree = self._request, self._tree
+    def load(self) -> tuple[Model, Environment]:
+        settings, tree = self._settings, self._tree
         relevant = {
-            name: value for name, value in request.environment.items() if not _IRRELEVANT.fullmatch(name)
+            name: value for name, value in settings.environment.items() if not _IRRELEVANT.fullmatch(name)
         }
         relative_tools = any(value.startswith(("./", "../")) for value in relevant.values())
-        scene = (sorted(relevant.items()), relative_tools and os.getcwd()) if tree.has_makefile else ()
-        path = cache.path_for(tree, request.dialect, request.run_shell, scene)
-        cached = cache.load(path) if request.use_cache else None
+        asked_with = (sorted(relevant.items()), relative_tools and os.getcwd()) if tree.has_makefile else ()
+        path = cache.path_for(tree, settings.dialect, settings.run_shell, asked_with)
+        cached = cache.load(path) if settings.use_cache else None
         if cached and self._still_holds(cached[0]):
             for message in cached[0].messages:
-                request.report(message)
-            return Loaded(cached[1], self._environment)
+                self._show(message)
+            return cached[1], self._environment
         started = time.time_ns()
         model, variables_read = self._parse()
-        if request.use_cache:
+        if settings.use_cache:
             provenance = self._provenance(variables_read)
             stamps = [*provenance.kconfig_files.values(), *provenance.toolchain_files.values()]
             if not cache.too_fresh(stamps, started):
                 cache.store(path, provenance, model)
-        return Loaded(model, self._environment)
+        return model, self._environment
 
     def _still_holds(self, old: Provenance) -> bool:
         """Whatever does hold is kept, so that editing a Kconfig file does not run the probes again."""
@@ -152,51 +129,48 @@ class _Loader:
         return same_text and not differing and (self._tree.has_makefile or cache.unchanged(old.kconfig_files))
 
     def _parse(self) -> tuple[Model, dict[str, str | None]]:
-        request, tree = self._request, self._tree
+        settings, tree = self._settings, self._tree
         with ThreadPoolExecutor(1) as pool:
-            asking = pool.submit(self._set_the_scene)
+            asking = pool.submit(self._load_make_environment)
             try:
                 # Imported here, where make hides the time that it takes and a cache hit skips it.
+                from configurator.language.host import Host
                 from configurator.language.parser import lark
-                from configurator.language.reader import Host, Reader
-                from configurator.model.builder import build
+                from configurator.language.reader import Reader
+                from configurator.model.building.builder import build
 
                 lark()
-                found, consulted = tree.dialect()
+                found = tree.dialect()
                 asking.result()
             except BaseException:
                 self._runner.stop()
                 raise
-        self._kconfig_files.update({str(path): stamp(path) for path in consulted})
+        self._kconfig_files.update({str(path): stamp(path) for path in list(tree.consulted)})
         environment = self._environment
-        host = Host(self._open, environment, self._shell, self._report, tree.has_makefile)
-        chosen = dialect.named(request.dialect) if request.dialect else found
+        command_behind = partial(tree.command_behind, environment)
+        host = Host(self._open, environment, self._shell, self._report, command_behind, tree.has_makefile)
+        chosen = dialect.named(settings.dialect) if settings.dialect else found
         # A missing last newline can have only one meaning, so it is no reason to turn anyone away.
         reader = Reader(host, replace(chosen, unfinished_root=True))
         try:
-            return build(
-                reader, environment.get("KBUILD_KCONFIG") or tree.layout.root
-            ), reader.environment_read
+            return build(reader, tree.root_file(environment)), reader.environment_read
         except KconfigError as error:
             error.reason += self._advice(error)
             raise
 
-    def _set_the_scene(self) -> None:
+    def _load_make_environment(self) -> None:
         if self._make_variables is not None:
             return
-        tree = self._tree
-        if not tree.has_makefile:
-            self._make_variables = {} if "srctree" in self._request.environment else {"srctree": "."}
-        elif self._request.run_shell:
-            self._request.progress("Asking the Makefile")
-            self._make_variables, makefiles = ask_make(tree, self._runner, self._request.environment)
+        if self._settings.run_shell:
+            self._progress("Asking the Makefile")
+            self._make_variables, makefiles = self._tree.environment(self._runner, self._settings.environment)
             self._toolchain_files = {str(path): stamp(path) for path in makefiles}
         else:
-            self._make_variables = guess_environment(tree, self._request.environment)
+            self._make_variables = self._tree.guessed_environment(self._settings.environment)
 
     def _advice(self, error: KconfigError) -> str:
         """What the probes before an `$(error-if)` complained of, and what to do about it."""
-        if not error.at.file.endswith("Kconfig.include"):
+        if not (advice := self._tree.toolchain_advice(error.at)):
             return ""
         # Later probes have run too, but what they say follows from this.
         earlier = [
@@ -205,10 +179,10 @@ class _Loader:
         complaints = "".join(
             f"\n{line}" for text in earlier for line in text.splitlines() if line.strip("* ")
         )
-        return complaints + "\nInstall it, or name another toolchain with CC, CROSS_COMPILE or LLVM."
+        return f"{complaints}\n{advice}"
 
     def _open(self, name: str) -> bytes:
-        self._request.progress(f"Reading {name}")
+        self._progress(f"Reading {name}")
         for folder in (self._tree.output, self._srctree):
             path = os.path.join(folder, name)
             if self._kconfig_files.setdefault(os.path.normpath(path), stamp(path)):
@@ -219,10 +193,10 @@ class _Loader:
 
     def _report(self, message: Message) -> None:
         self._messages.append(message)
-        self._request.report(message)
+        self._show(message)
 
     def _shell(self, command: str, at: Location | None) -> str:
-        if not self._request.run_shell:
+        if not self._settings.run_shell:
             return _unrun_output(command)
         output = self._just_run.pop((command, at), self._known.get(command))
         if output is None:
@@ -242,7 +216,7 @@ class _Loader:
     def _provenance(self, variables_read: dict[str, str | None]) -> Provenance:
         watched = dict(self._toolchain_files)
         understood: set[str] = set()
-        if self._tree.has_makefile and self._request.run_shell:
+        if self._tree.has_makefile and self._settings.run_shell:
             inputs = ProbeInputs(self._tree.source, self._environment)
             understood = {command for command, _, _ in self._asked if inputs.understands(command)}
             if "CC" in self._environment:
@@ -250,7 +224,9 @@ class _Loader:
                 for question in _VERSION_QUESTIONS:
                     self._shell(question, None)
             watched.update({path: stamp(path) for path in inputs.watched})
-        answers = [Answer(command, at, output, command in understood) for command, at, output in self._asked]
+        answers = [
+            CommandOutput(command, at, output, command in understood) for command, at, output in self._asked
+        ]
         return Provenance(
             self._make_variables or {}, watched, self._kconfig_files, variables_read, answers, self._messages
         )

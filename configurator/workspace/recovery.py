@@ -16,7 +16,7 @@ import platformdirs
 
 from configurator.errors import ConfiguratorError
 from configurator.language.text import encode
-from configurator.workspace.loading import read_bounded
+from configurator.workspace.files import discard, read_bounded, replace_file
 
 VERSION = 1
 
@@ -52,13 +52,10 @@ class Recovery:
 
     def keep(self, unsaved: Unsaved) -> None:
         record = {"version": VERSION, "config": self._config, **msgspec.structs.asdict(unsaved)}
-        scratch = self._path.with_suffix(".tmp")
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            scratch.write_text(json.dumps(record), encoding="ascii")
-            scratch.replace(self._path)
+            replace_file(self._path, json.dumps(record).encode("ascii"))
         except OSError as error:
-            discard(scratch)
             raise RecoveryError(f"cannot keep unsaved edits in {self._folder}: {error.strerror}") from None
 
     def clear(self) -> None:
@@ -74,11 +71,6 @@ class Recovery:
                 except RecoveryError as error:
                     faults.append(str(error))
         return sorted(found, key=lambda each: each.written, reverse=True), faults
-
-
-def discard(path: Path) -> None:
-    with contextlib.suppress(OSError):
-        path.unlink()
 
 
 def _read(path: Path) -> Leftover:

@@ -1,12 +1,12 @@
-"""Writing a file so that, whatever happens meanwhile, it is either the old one or the new one."""
+"""Saving a user's file, and keeping the one that it replaces."""
 
-import contextlib
 import os
-import stat
 from pathlib import Path
 
 from configurator.errors import ConfiguratorError
 from configurator.language.text import encode
+from configurator.workspace.config_files import STANDARD_INPUT, read_config_file
+from configurator.workspace.files import replace_file, replacing
 
 _COMPRESSED = (".gz", ".xz", ".bz2")
 
@@ -24,23 +24,29 @@ def save_text(path: Path, text: str, *, keep_old: bool = True) -> bool:
         old = target.read_bytes() if target.exists() else None
         if old == data:
             return False
-        mode = None if old is None else stat.S_IMODE(target.stat().st_mode)
+        like = None if old is None else target.stat()
         target.parent.mkdir(parents=True, exist_ok=True)
-        with contextlib.ExitStack() as cleanup:
-            # Both are written in full before either takes its place, so a full disk changes nothing.
-            moves = [(_scratch_copy(target, data, mode, cleanup), target)]
+        # Both are written in full before either takes its place, so a full disk changes nothing.
+        with replacing(target, data, like=like, durable=True):
             if old is not None and keep_old:
-                backup = path.with_name(path.name + ".old")
-                moves.insert(0, (_scratch_copy(backup, old, mode, cleanup), backup))
-            for scratch, place in moves:
-                scratch.replace(place)
+                replace_file(path.with_name(path.name + ".old"), old, like=like, durable=True)
     except OSError as error:
         raise SaveError(f"cannot save {path}: {error.strerror}") from None
     return True
 
 
-def refuse_unfit(path: Path) -> None:
-    if path.suffix in _COMPRESSED:
+def refuse_other_than_config(path: Path) -> None:
+    if path == STANDARD_INPUT:
+        raise SaveError("cannot save to standard input")
+    try:
+        compressed = path.is_file() and read_config_file(path).compressed
+        refuse_unfit(path, compressed)
+    except (ConfiguratorError, OSError) as error:
+        raise error if isinstance(error, SaveError) else SaveError(f"not saved: {error}") from None
+
+
+def refuse_unfit(path: Path, compressed: bool = False) -> None:
+    if compressed or path.suffix in _COMPRESSED:
         raise SaveError(f"cannot save to {path}: it is compressed")
     if not path.exists():
         return
@@ -49,15 +55,3 @@ def refuse_unfit(path: Path) -> None:
     # The permission bits count for root too: they say that someone wants the file left alone.
     if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:
         raise SaveError(f"cannot save to {path}: it is read-only")
-
-
-def _scratch_copy(beside: Path, data: bytes, mode: int | None, cleanup: contextlib.ExitStack) -> Path:
-    scratch = beside.with_name(f"{beside.name}.{os.urandom(4).hex()}.tmp")
-    with scratch.open("xb") as file:
-        cleanup.callback(scratch.unlink, missing_ok=True)
-        if mode is not None:
-            os.fchmod(file.fileno(), mode)
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
-    return scratch

@@ -1,97 +1,113 @@
-"""Recognising a source tree: its root Kconfig file, its prefix and its dialect."""
+"""A source tree. Each subclass is a family of trees, and has a file in families/."""
 
-import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
-from configurator.errors import ConfiguratorError
 from configurator.language import dialect
-from configurator.language.dialect import Dialect, Version
+from configurator.language.diagnostics import Location
+from configurator.language.expressions import Probe
+from configurator.workspace.runner import Runner
+
+Environment = Mapping[str, str]
 
 
-class Layout(NamedTuple):
-    project: str
-    root: str
-    conf_sources: str
-    marker: str
-    prefix: str = "CONFIG_"
-    config_variable: str = "KCONFIG_CONFIG"
-
-
-_LAYOUTS = (
-    Layout("Kbuild", "Kconfig", "scripts/kconfig", "scripts/Kbuild.include"),
-    Layout("Buildroot", "Config.in", "support/kconfig", "package/pkg-generic.mk", "", "BR2_CONFIG"),
-    Layout("uClibc-ng", "extra/Configs/Config.in", "extra/config", "Rules.mak", ""),
-)
-_OTHER_RULES = {
-    "BusyBox": "libbb/Config.src",
-    "OpenWrt": "include/toplevel.mk",
-    "Zephyr": "Kconfig.zephyr",
-    "ESP-IDF": "tools/idf.py",
-}
+class MakeEnvironment(NamedTuple):
+    variables: dict[str, str]  # only those that differ from the user's own
+    makefiles: list[Path]  # that they came from
 
 
 @dataclass(frozen=True)
 class Tree:
+    """A family overrides whatever its trees do differently."""
+
     source: Path
     output: Path
-    layout: Layout
-    # Whether a Makefile sets the scene for Kconfig. If not, the files get the user's environment as it is.
-    has_makefile: bool
+    root_given: str | None = None
+    # The files that were consulted to find the dialect.
+    consulted: dict[Path, str] = field(default_factory=dict, compare=False, repr=False)
+
+    markers: ClassVar[tuple[str, ...]] = ()  # files at the top that, with the root, identify the family
+    root: ClassVar[str] = "Kconfig"
+    conf_sources: ClassVar[str] = "scripts/kconfig"
+    prefix: ClassVar[str] = "CONFIG_"
+    config_variable: ClassVar[str] = "KCONFIG_CONFIG"  # names the file that holds the user's edits
+    product: ClassVar[str] = "build"
+    sweeping: ClassVar[tuple[str, ...]] = ()
+    compiler_option: ClassVar[str | None] = None  # records which compiler a configuration was made with
+    after_save: ClassVar[str] = ""  # what the user has to know or do then
+    # Whether the tree's build system gives conf its environment. If not, conf gets the user's as it is.
+    has_makefile: ClassVar[bool] = False
+
+    # Recognising it
+
+    @classmethod
+    def is_top(cls, folder: Path) -> bool:
+        return all((folder / name).is_file() for name in (*cls.markers, cls.root))
+
+    @classmethod
+    def source_behind(cls, build_folder: Path) -> Path | None:
+        return None
 
     def read_source(self, name: str) -> str:
-        try:
-            return (self.source / name).read_text(encoding="utf-8", errors="replace")
-        except OSError:
-            return ""
+        path = self.source / name
+        if path not in self.consulted:
+            try:
+                self.consulted[path] = path.read_text(encoding="utf-8", errors="replace")
+            except OSError:
+                self.consulted[path] = ""
+        return self.consulted[path]
 
-    def linux_version(self) -> Version | None:
-        numbers = r"^VERSION = (\d)\nPATCHLEVEL = (\d+)\nSUBLEVEL = (\d+)$"
-        match = re.search(numbers, self.read_source("Makefile"), re.MULTILINE)
-        return tuple(map(int, match.groups())) if match else None
+    def read_conf(self, name: str) -> str:
+        return self.read_source(f"{self.conf_sources}/{name}")
 
-    def dialect(self) -> tuple[Dialect, list[Path]]:
-        """The dialect, and the files that were consulted for it."""
-        sources: dict[str, str] = {}
+    def dialect(self) -> dialect.Dialect:
+        return dialect.detect(self.read_conf, None)
 
-        def read(name: str) -> str:
-            path = f"{self.layout.conf_sources}/{name}"
-            if path not in sources:
-                sources[path] = self.read_source(path)
-            return sources[path]
+    # What conf is given
 
-        found = dialect.detect(read, self.linux_version())
-        return found, [self.source / name for name in (*sources, "Makefile")]
+    def environment(self, runner: Runner, user: Environment) -> MakeEnvironment:
+        return MakeEnvironment(self.guessed_environment(user), [])
+
+    def guessed_environment(self, user: Environment) -> dict[str, str]:
+        """For when nothing may be run: just enough for the Kconfig files to find each other."""
+        return {} if "srctree" in user and not self.has_makefile else {"srctree": "."}
+
+    def root_file(self, environment: Environment) -> str:
+        return self.root_given or self.root
+
+    def default_configs(self, environment: Environment) -> list[str]:
+        """List where `make menuconfig` looks for a start when there is no .config, in order."""
+        return environment.get("KCONFIG_DEFCONFIG_LIST", "").split()
+
+    # The toolchain
+
+    def command_behind(self, environment: Environment, variable: str) -> str | None:
+        """Name the command whose answer a variable holds, if it holds one."""
+        return None
+
+    def tool_of(self, probe: Probe) -> str:
+        return probe.program
+
+    def toolchain_advice(self, at: Location) -> str | None:
+        """Say what to do about an error at this line, if it is one that checks the toolchain."""
+        return None
+
+    # Architectures
 
     def architectures(self) -> list[str]:
-        return sorted(path.parent.name for path in self.source.glob("arch/*/Kconfig"))
+        return []
 
+    def canonical_architecture(self, name: str | None) -> str | None:
+        """Give the name that `architectures` has for this one, or with None for the default one."""
+        return name
 
-def find_tree(path: Path, output: Path | None) -> Tree:
-    """`path` is a source tree, a folder within one, a build folder made with O=, or a Kconfig file."""
-    if not path.exists():
-        raise ConfiguratorError(f"{path} does not exist")
-    path = path.absolute()
-    folder = (path if path.is_dir() else path.parent).resolve()
-    if path.is_dir() and (folder / "source").is_symlink() and not (folder / "Kconfig").exists():
-        folder, output = (folder / "source").resolve(), output or folder
-    output = output.absolute() if output else None
-    for top in (folder, *folder.parents):
-        for layout in _LAYOUTS:
-            is_top = all((top / name).is_file() for name in (layout.marker, layout.root, "Makefile"))
-            if is_top and (path.is_dir() or path.resolve() == top / layout.root):
-                return Tree(top, output or top, layout, has_makefile=True)
-    for project, marker in _OTHER_RULES.items():
-        if (folder / marker).exists():
-            raise ConfiguratorError(
-                f"{project} has Kconfig rules of its own, which configurator does not follow"
-            )
-    roots = (
-        [path.name] if not path.is_dir() else [n for n in ("Kconfig", "Config.in") if (folder / n).is_file()]
-    )
-    if not roots:
-        raise ConfiguratorError(f"there is no Kconfig file in {folder}: name a source tree or a file with -C")
-    return Tree(
-        folder, output or folder, Layout("Kconfig", roots[0], "scripts/kconfig", ""), has_makefile=False
-    )
+    def architecture_files(self, architecture: str) -> list[str]:
+        return []
+
+    def is_architecture_file(self, path: str) -> bool:
+        return False
+
+    def architecture_in_header(self, config: str) -> str | None:
+        return None

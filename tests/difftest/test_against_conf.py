@@ -5,9 +5,9 @@ from random import Random
 
 import pytest
 
-from configurator.difftest import campaign, formulas, undefined
-from configurator.difftest.comparison import BOTH_REFUSE, Comparison, Effort
+from configurator.difftest import campaign, exclusions, formulas
 from configurator.difftest.generator import random_model
+from configurator.difftest.model_check import BOTH_REFUSE, Effort, ModelCheck
 from configurator.difftest.oracle import Case, Oracle
 from configurator.difftest.table import Table
 from configurator.errors import ConfiguratorError
@@ -104,20 +104,20 @@ REFUSED = {
 }
 # The smallest model of each class in docs/validation.md.
 WITHOUT_AN_ANSWER = [
-    (undefined.RECURSION, "4.11", 'config A; bool "a"; depends on A'),
-    (undefined.RANGE_CYCLE, "6.12", 'config A; int "a"; range 0 B; config B; int "b"; range A 9'),
-    (undefined.CRASH, "4.11", "config A; bool; depends on m"),
-    (undefined.STRAY_POINTER, "6.12", 'config A; bool "a"; config B; bool "b"; depends on A != y'),
+    (exclusions.RECURSION, "4.11", 'config A; bool "a"; depends on A'),
+    (exclusions.RANGE_CYCLE, "6.12", 'config A; int "a"; range 0 B; config B; int "b"; range A 9'),
+    (exclusions.CRASH, "4.11", "config A; bool; depends on m"),
+    (exclusions.STRAY_POINTER, "6.12", 'config A; bool "a"; config B; bool "b"; depends on A != y'),
 ]
 INPUTS_WITHOUT_AN_ANSWER = [
-    (undefined.EARLY_TRISTATE, "6.12", "config MODULES; def_tristate m; modules"),
+    (exclusions.EARLY_TRISTATE, "6.12", "config MODULES; def_tristate m; modules"),
     (
-        undefined.FOREIGN_DEFAULT,
+        exclusions.FOREIGN_DEFAULT,
         "6.12",
         'config X; bool "x"; choice; prompt "c"; default X; config A; bool "a" if X; endchoice',
     ),
-    (undefined.OUTSIDE_PROMPT, "6.1", 'config B; bool "b"; choice NAMED1; prompt "c"; config B; endchoice'),
-    (undefined.EMPTY_RANGE, "6.1", 'config A; int "a"; range 5 3; config B; def_bool A = 5'),
+    (exclusions.OUTSIDE_PROMPT, "6.1", 'config B; bool "b"; choice NAMED1; prompt "c"; config B; endchoice'),
+    (exclusions.EMPTY_RANGE, "6.1", 'config A; int "a"; range 5 3; config B; def_bool A = 5'),
 ]
 
 
@@ -146,7 +146,7 @@ def test_kconfigreaders_models(conf, shared, dialect, at_least):
     verdicts = verdicts_of([campaign.Job(0, Effort(4, 1), case) for case in cases], conf(dialect), dialect)
     reasons = Counter(verdict.not_comparable and verdict.not_comparable.reason for verdict in verdicts)
     assert reasons.pop(None) >= at_least
-    assert set(reasons) <= {BOTH_REFUSE, undefined.RECURSION}
+    assert set(reasons) <= {BOTH_REFUSE, exclusions.RECURSION}
 
 
 @pytest.mark.parametrize(
@@ -166,7 +166,7 @@ def test_every_assignment_is_valid_exactly_when_conf_leaves_it_unchanged(conf, n
 def test_the_same_bytes(conf, tmp_path, name, dialect):
     text, config = FILES[name]
     oracle = Oracle(conf(dialect), tmp_path)
-    comparison = Comparison(Case(name, for_dialect(text, dialect)), oracle, dialects.named(dialect))
+    comparison = ModelCheck(Case(name, for_dialect(text, dialect)), oracle, dialects.named(dialect))
     assert comparison.check_file(config).written
     comparison.check_minimal(config)
     assert not comparison.excused
@@ -215,9 +215,9 @@ def test_a_copy_of_a_member_has_no_answer(conf, tmp_path):
     """With a line for E, conf crashes."""
     text = 'choice; prompt "c"; config C; bool "c"; config D; bool "d"; endchoice; config E; int'
     text += "; default D if C"
-    comparison = Comparison(Case("copy", lines(text)), Oracle(conf("6.12"), tmp_path), dialects.named("6.12"))
+    comparison = ModelCheck(Case("copy", lines(text)), Oracle(conf("6.12"), tmp_path), dialects.named("6.12"))
     assert "CONFIG_E=(null)" in comparison.check_file("").written
-    assert comparison.excused == {undefined.COPIED_MEMBER: 1}
+    assert comparison.excused == {exclusions.COPIED_MEMBER: 1}
 
 
 def test_a_cycle_has_no_formula_and_the_message_names_it():

@@ -6,11 +6,12 @@ import pytest
 
 from configurator.cli.main import run
 from configurator.difftest import campaign
-from configurator.difftest.comparison import Effort
+from configurator.difftest.model_check import Effort
 from configurator.language import dialect as dialects
 from configurator.model import dotconfig
-from configurator.model.encoder import NO, YES, Encoder
-from configurator.model.evaluator import Evaluator
+from configurator.model.cnf.encoder import Encoder
+from configurator.model.cnf.signals import NO, YES
+from configurator.model.evaluator import Configuration
 from configurator.model.values import N
 from tests.support.debian import DIALECTS
 from tests.support.differential import lines
@@ -25,8 +26,14 @@ CLAMPED = lines("""
 
 # A rule broken on purpose, the check that must notice, and a word that the shrunk model cannot do without.
 SABOTAGE = {
-    "evaluator ignores select": (Evaluator, "selected", lambda *_: N, ".config", "select"),
-    "evaluator sees nothing unmet": (Evaluator, "unmet", lambda *_: False, "unmet dependencies", "select"),
+    "evaluator ignores select": (Configuration, "selected", lambda *_: N, ".config", "select"),
+    "evaluator sees nothing unmet": (
+        Configuration,
+        "unmet",
+        lambda *_: False,
+        "unmet dependencies",
+        "select",
+    ),
     "formula ignores select": (Encoder, "selected", lambda *_: NO, "formula", "select"),
     "formula shows everything": (Encoder, "visibility", lambda *_: YES, "formula", "config"),
     "savedefconfig ignores defaults": (

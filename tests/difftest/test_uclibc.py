@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from configurator.model import dotconfig
-from configurator.model.first_reading import as_first_read
+from configurator.model.accidents import as_conf_writes
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.conftest import needed
@@ -19,7 +19,7 @@ def test_the_same_bytes_from_parts_of_random_configurations(conf, tmp_path, arch
     tree = needed(debian.uclibc(), "uClibc-ng")
     config = tmp_path / ".config"
     workspace = open_workspace(Settings(tree, config, arch=architecture))
-    assert workspace.prefix == ""
+    assert workspace.model.project.prefix == ""
 
     def written(mode, seed):
         variables = {"srctree": str(tree), "CONFIG_": "", "KCONFIG_SEED": str(seed)}
@@ -38,6 +38,6 @@ def test_the_same_bytes_from_parts_of_random_configurations(conf, tmp_path, arch
             line for line in written("--randconfig", seed).splitlines(True) if random.random() < 0.7
         )
         config.write_text(part)
-        ours = dotconfig.write(as_first_read(dotconfig.load(part, workspace.model, "")), "")
+        ours = dotconfig.write(as_conf_writes(dotconfig.load(part, workspace.model)))
         assert ours == written("--olddefconfig", seed)
         assert ours.count("\n") > 100

@@ -6,10 +6,12 @@ from msgspec.structs import replace
 
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
-from configurator.language.reader import Host, Reader
-from configurator.model import builder, dotconfig
-from configurator.model.first_reading import as_first_read, evaluated_again
-from configurator.workspace.tree import find_tree
+from configurator.language.host import Host
+from configurator.language.reader import Reader
+from configurator.model import dotconfig
+from configurator.model.accidents import as_conf_writes
+from configurator.model.building import builder
+from configurator.workspace.families import find_tree
 from tests.conftest import needed
 from tests.support import debian
 
@@ -45,9 +47,9 @@ def our_result(name, probe, release):
         return None
     configuration = dotconfig.load(probe["dotconfig"], model)
     if probe["mode"] == "savedefconfig":
-        written = dotconfig.write_minimal(evaluated_again(configuration)).splitlines()
+        written = dotconfig.write_minimal(as_conf_writes(configuration, "savedefconfig")).splitlines()
     else:
-        written = dotconfig.write(as_first_read(configuration)).splitlines()[4:]
+        written = dotconfig.write(as_conf_writes(configuration)).splitlines()[4:]
     return [line for line in written if line and "MODULES" not in line]
 
 
@@ -68,14 +70,14 @@ def test_every_recorded_probe():
 @pytest.mark.parametrize("release", ["6.1", "6.12"])
 def test_a_kernel_is_detected_from_its_sources_alone(linux, release):
     tree = find_tree(linux(release), None)
-    assert replace(tree.dialect()[0], name=release) == dialects.named(release)
+    assert replace(tree.dialect(), name=release) == dialects.named(release)
     # With a wrong version, every switch that has a sign must still come out right.
     misled = dialects.detect(lambda name: tree.read_source(f"scripts/kconfig/{name}"), (4, 11, 0))
     assert replace(misled, name=release) == dialects.named(release)
 
 
 def test_uclibc_is_detected_as_old():
-    found, _ = find_tree(needed(debian.uclibc(), "uClibc-ng"), None).dialect()
+    found = find_tree(needed(debian.uclibc(), "uClibc-ng"), None).dialect()
     assert (found.name, found.macros, found.option_env, found.hidden_n_written) == ("4.11", False, True, True)
 
 

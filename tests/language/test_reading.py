@@ -3,14 +3,15 @@
 import pytest
 
 from configurator.difftest import campaign
-from configurator.difftest.comparison import Effort
+from configurator.difftest.model_check import Effort
 from configurator.difftest.oracle import Case
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
 from configurator.language.expressions import Probe, unparse
-from configurator.language.reader import Host, Reader
+from configurator.language.host import Host
+from configurator.language.reader import Reader
 from configurator.language.text import decode, dedent_help, displayable, encode
-from configurator.model import builder
+from configurator.model.building import builder
 from tests.support.debian import DIALECTS
 from tests.support.differential import lines, verdicts_of
 

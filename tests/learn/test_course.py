@@ -7,7 +7,7 @@ import pytest
 from configurator.cli.main import run
 from configurator.lessons.claims import parse_moves
 from configurator.lessons.lesson import Prediction, text_of
-from configurator.lessons.progress import Progress
+from configurator.lessons.progress import CourseProgress
 from configurator.ui.appearance import Appearance
 from tests.learn.driving import COURSE, learning
 from tests.ui.driving import LARGE, opened
@@ -31,7 +31,7 @@ async def test_each_lesson_can_be_read_and_completed_on_a_small_terminal(lesson)
         for exercise in lesson.exercises:
             assert words(text_of(exercise.before)) in words(learner.text)
             assert words(exercise.ask) in words(learner.text)
-            assert lesson.name not in Progress().finished
+            assert lesson.name not in CourseProgress().finished
             if isinstance(exercise, Prediction):
                 answer = exercise.answer(lesson.start_of(exercise))
                 await learner.press(*["right"] * (exercise.choices.index(answer) + 1), "enter")
@@ -95,7 +95,7 @@ async def test_a_prediction_comes_before_any_change_and_a_wrong_one_is_put_right
 
 
 async def test_skipping_finishes_nothing_and_the_list_resumes_at_the_first_open_lesson():
-    Progress().finish("prompts")
+    CourseProgress().finish("prompts")
     async with learning() as learner:
         await learner.press("enter")
         assert learner.screen.lesson.name == "depends"

@@ -11,7 +11,7 @@ from configurator.lessons.claims import parse_claim, parse_moves, played
 from configurator.lessons.course import find_lesson, lessons, parse_lesson
 from configurator.lessons.lesson import Prediction
 from configurator.lessons.specimen import DIALECTS
-from configurator.reasoning.truth_table import Projection, truth_table
+from configurator.lessons.truth_table import Projection, truth_table
 from tests.learn.witness import Witness, install_compilers, values_in, without_header
 
 COURSE = lessons()

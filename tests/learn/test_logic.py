@@ -9,12 +9,12 @@ from configurator.difftest.generator import random_model
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
 from configurator.lessons.bench import Bench
+from configurator.lessons.clauses import clauses_of, neighbours
 from configurator.lessons.course import find_lesson, lessons
+from configurator.lessons.side_by_side import compared_clauses, compared_tables
 from configurator.lessons.specimen import DIALECTS, configured
-from configurator.model import builder
-from configurator.reasoning.clauses import clauses_of, neighbours
-from configurator.reasoning.side_by_side import compared_clauses, compared_tables
-from configurator.reasoning.truth_table import MOST_ROWS, truth_table
+from configurator.lessons.truth_table import MOST_ROWS, truth_table
+from configurator.model.building import builder
 from configurator.render.logic import clause_text
 from tests.support.models import model_of
 
@@ -79,7 +79,7 @@ def test_each_clause_is_true_as_it_is_worded(lesson):
     """The words are Kconfig, so they can be put back into the model: also at numbers that were not tried."""
     bench = lesson.start_of(lesson.exercises[0])
     model = bench.reading.model
-    names = [option.name for option in bench.configuration.stored_options()]
+    names = [option.name for option in bench.configuration.model.stored_options()]
     texts = [text for name in names for text in clause_texts(model, name)]
     assert bool(texts) == (lesson.name != "defaults")
     tests = "".join(

@@ -7,7 +7,7 @@ import pytest
 from textual import events
 
 from configurator.errors import ConfiguratorError
-from configurator.lessons.files import read_source
+from configurator.lessons.playground_file import read_source
 from configurator.ui.learn.buffer import Buffer
 from tests.learn.driving import learning
 

@@ -9,13 +9,15 @@ from configurator.difftest.generator import random_model
 from configurator.difftest.table import Table
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
-from configurator.model import builder, dotconfig
-from configurator.model.configuration import Configuration
-from configurator.model.evaluator import Evaluator
+from configurator.model import dotconfig
+from configurator.model.building import builder
+from configurator.model.editing import apply_edits
+from configurator.model.evaluator import Configuration
 from configurator.model.values import Y
-from configurator.reasoning.trace import trace
-from configurator.render.text import as_plain_text
+from configurator.reasoning.explain.trace import trace
+from configurator.render.styles import as_plain_text
 from configurator.render.traces import trace_text
+from configurator.render.wording import word_trace
 from tests.support.models import configuration_of
 
 KCONFIG = """\
@@ -66,20 +68,22 @@ def test_the_trace_arrives_at_the_evaluators_value(dialect):
             assert found.deciding_lines
             if model.cycles or not steps:
                 continue
-            state = Evaluator(model, configuration.user).state(name)
+            state = Configuration(model, configuration.user).state(name)
             (deciding,) = (step for step in steps if step.decides)
             deciders.add(deciding.rule)
             later = [step.so_far for step in steps[steps.index(deciding) :] if step.so_far is not None]
             assert {*later, result.gives} == {state.chosen or state.value}, (source, name)
-            if not option.choice and any(step.text.startswith(("ignored", "dropped")) for step in steps):
-                assert configuration.edited([(name, None)]).configuration.value(name) == state.value
+            if not option.choice and any(
+                word_trace(configuration, step.remarks).startswith(("ignored", "dropped")) for step in steps
+            ):
+                assert apply_edits(configuration, [(name, None)]).configuration.value(name) == state.value
             if deciding.rule == "select":
-                assert configuration.edited([(name, "n")]).configuration.value(name) != "n"
+                assert apply_edits(configuration, [(name, "n")]).configuration.value(name) != "n"
     assert deciders == {"user value", "default", "imply", "select", "range", "choice"}
 
 
 def test_a_change_to_a_rule_of_the_evaluator_shows_in_the_trace(monkeypatch):
-    monkeypatch.setattr(Evaluator, "selected", lambda self, option: Y)
+    monkeypatch.setattr(Configuration, "selected", lambda self, option: Y)
     base = configuration_of(KCONFIG)
     found = trace(Configuration(base.model, base.user), "A")
     assert [(step.rule, step.so_far) for step in found.steps if step.decides] == [("select", "y")]

@@ -6,14 +6,16 @@ import re
 from collections import Counter, defaultdict
 from random import Random
 
-from configurator.difftest import undefined
-from configurator.difftest.comparison import values_in
+from configurator.difftest import exclusions
 from configurator.difftest.generator import random_model
+from configurator.difftest.model_check import values_in
 from configurator.difftest.oracle import Case
 from configurator.difftest.table import Table
 from configurator.language import dialect as dialects
 from configurator.language.diagnostics import KconfigError
-from configurator.model import builder, dotconfig
+from configurator.model import dotconfig
+from configurator.model.building import builder
+from configurator.model.editing import is_changeable
 from configurator.reasoning.lint.findings import KINDS, Scope
 from configurator.reasoning.lint.linter import Linter
 
@@ -39,9 +41,9 @@ def answers_of(oracle, text, model, files):
     """None if conf has no one answer for some file."""
     oracle.load(Case("generated", text))
     answers = [oracle.olddefconfig(file) for file in files]
-    if any(undefined.of_run(answer) for answer in answers):
+    if any(exclusions.of_run(answer) for answer in answers):
         return None
-    if undefined.of_validity(dotconfig.load(file, model) for file in files):
+    if exclusions.of_validity(dotconfig.load(file, model) for file in files):
         return None
     assert not any(answer.status for answer in answers), text
     return answers
@@ -86,7 +88,7 @@ def compare(oracle, seed, dialect, most_files):
         confirmed[kind] = len(found)
     for finding in findings:
         defect = finding.defect
-        assert finding.reasons, f"{defect}, seed {seed}, {dialect}\n{text}"
+        assert finding.statement.because, f"{defect}, seed {seed}, {dialect}\n{text}"
         if defect.kind == "unmet-dependency":
             assert finding.witness, f"{defect}, seed {seed}, {dialect}\n{text}"
             answer = oracle.olddefconfig("".join(f"{line}\n" for line in finding.witness.lines))
@@ -101,7 +103,7 @@ def never_changeable(model, files, names):
     shown, changeable = set(), set()
     for file in files:
         configuration = dotconfig.settled(dotconfig.load(file, model))
-        options = [each for each in configuration.stored_options() if each.name in names]
+        options = [each for each in configuration.model.stored_options() if each.name in names]
         shown.update(each.name for each in options if configuration.state(each.name).visibility)
-        changeable.update(each.name for each in options if configuration.is_changeable(each))
+        changeable.update(each.name for each in options if is_changeable(configuration, each))
     return shown - changeable

@@ -75,7 +75,7 @@ def test_filters(lint):
         (["--kind", "dead", "--skip", "all"], "no kind is left"),
         (["--path", "nte"], "there is no nte"),
         (["--path", ".."], "there is no .."),
-        (["--all-arches"], "needs a tree with arch/*/Kconfig"),
+        (["--all-arches"], "needs a tree with several architectures"),
         (["--baseline", "absent.json"], "absent.json: No such file"),
         (["--baseline", "a", "--save-baseline", "b"], "not both"),
         (["--save-baseline", "net"], "not a regular file"),

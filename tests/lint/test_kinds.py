@@ -6,11 +6,13 @@ from typing import NamedTuple
 import pytest
 
 from configurator.language import dialect
-from configurator.language.reader import Host, Reader
-from configurator.model import builder
+from configurator.language.host import Host
+from configurator.language.reader import Reader
+from configurator.model.building import builder
+from configurator.reasoning.explain.reasons import flattened
 from configurator.reasoning.lint.findings import KINDS, Scope
 from configurator.reasoning.lint.linter import Linter
-from configurator.reasoning.reasons import flattened
+from configurator.render.wording import word_reason
 from tests.support.models import model_of
 
 COMMON = """
@@ -239,7 +241,7 @@ def test_planted_defect_is_found_placed_and_explained(case):
     (finding,) = findings_of(loaded(case), case.kind)
     assert finding.defect.label == case.option
     assert case.kconfig().split("\n")[finding.defect.at.line - 1].endswith("# here")
-    assert case.told in "\n".join(reason.text for reason in flattened(finding.reasons))
+    assert case.told in "\n".join(word_reason(reason) for reason in flattened(finding.statement.because))
 
 
 @pytest.mark.parametrize("case", PLANTED.values(), ids=PLANTED)

@@ -8,13 +8,15 @@ from configurator.difftest.generator import random_model
 from configurator.difftest.table import Table
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
-from configurator.model import builder, dotconfig
-from configurator.model.circuit import FALSE
-from configurator.model.configuration import Configuration, has_modes, may_hide_itself
-from configurator.model.encoder import Encoder
-from configurator.model.inputs import Edits
+from configurator.model import dotconfig
+from configurator.model.building import builder
+from configurator.model.cnf.circuit import FALSE
+from configurator.model.cnf.encoder import Encoder
+from configurator.model.cnf.inputs import Edits
+from configurator.model.editing import apply_edits, has_modes, may_hide_itself, outcome_of
+from configurator.model.evaluator import Configuration
 from configurator.model.values import N, is_valid
-from configurator.reasoning.solver import Solver
+from configurator.reasoning.sat.solver import Solver
 
 DIALECTS = ("4.11", "6.1", "6.12", "7.0")
 SEEDS = range(120)
@@ -45,7 +47,7 @@ class Scene:
 
     def replayed(self, edits):
         """An edit to y comes last, as the encoder supposes."""
-        return self.before.edited(sorted(edits, key=lambda edit: edit[1] == "y")).configuration
+        return apply_edits(self.before, sorted(edits, key=lambda edit: edit[1] == "y")).configuration
 
     def by_hand(self, edits):
         after = self.replayed(edits)
@@ -125,9 +127,9 @@ def check_incremental(scene):
     current = scene.before
     for _ in range(6):
         edits = [(name, None if scene.random.random() < 0.2 else value) for name, value in scene.some_edits()]
-        outcome = current.edited(edits)
+        outcome = apply_edits(current, edits)
         fresh = Configuration(scene.model, outcome.configuration.user)
-        expected = Configuration(scene.model, current.user).compared_with(fresh)
+        expected = outcome_of(Configuration(scene.model, current.user), fresh)
         assert outcome[1:] == expected[1:], f"{scene.context}\n{edits}"
         # Leaving some values unasked lets the next round start from a partly evaluated configuration.
         for name in scene.random.sample(list(scene.model.options), len(scene.model.options) // 2 + 1):

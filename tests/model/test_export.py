@@ -5,8 +5,8 @@ import pytest
 from configurator.cli.main import run
 from configurator.difftest.formulas import read_dimacs
 from configurator.model import dotconfig
-from configurator.model.dimacs import dimacs
-from configurator.reasoning.solver import Solver
+from configurator.model.cnf.dimacs import dimacs
+from configurator.reasoning.sat.solver import Solver
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.support.differential import lines

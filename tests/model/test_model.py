@@ -4,9 +4,10 @@ import pytest
 
 from configurator.errors import ConfiguratorError
 from configurator.model import dotconfig
-from configurator.model.first_reading import evaluated_again
-from configurator.model.inputs import valid_configurations
-from configurator.reasoning.solver import Solver
+from configurator.model.accidents import as_conf_writes
+from configurator.model.cnf.inputs import valid_configurations
+from configurator.model.editing import apply_edits, assignable
+from configurator.reasoning.sat.solver import Solver
 from tests.support.differential import for_dialect, lines
 from tests.support.models import configuration_of, model_of
 
@@ -58,7 +59,7 @@ def test_an_option_lives_at_its_first_prompt():
 )
 def test_the_values_on_offer(rest, dialect, expected):
     configuration = configuration_of(for_dialect(MODULES + rest, dialect), dialect=dialect)
-    assert "".join(configuration.assignable(configuration.model.options["A"])) == expected
+    assert "".join(assignable(configuration, configuration.model.options["A"])) == expected
 
 
 def test_a_default_above_the_prompts_visibility_settles():
@@ -75,7 +76,7 @@ def test_a_long_chain_needs_no_deep_stack():
     chain = "".join(f"config A{index}\n\tdef_bool A{index + 1}\n" for index in range(8000))
     configuration = configuration_of(chain + 'config A8000\n\tbool "last"\n')
     assert configuration.value("A0") == "n"
-    assert len(configuration.edited([("A8000", "y")]).changes) == 8001
+    assert len(apply_edits(configuration, [("A8000", "y")]).changes) == 8001
 
 
 def test_reading_reports_what_conf_would():
@@ -102,7 +103,7 @@ def test_a_transitional_option_is_read_passed_on_and_never_written():
     text = lines('config OLD; int; transitional; config NEW; int "new"; default OLD')
     configuration = configuration_of(text, "CONFIG_OLD=7", "6.18")
     assert dotconfig.write(configuration).splitlines()[4:] == ["CONFIG_NEW=7"]
-    assert evaluated_again(configuration).user["NEW"] == "7"
+    assert as_conf_writes(configuration, "savedefconfig").user["NEW"] == "7"
 
 
 def test_no_select_reaches_a_transitional_option():

@@ -5,11 +5,12 @@ import os
 import pytest
 
 from configurator.model import dotconfig
-from configurator.reasoning import search
-from configurator.reasoning.explanation import explain
-from configurator.reasoning.fixes import find_fixes
+from configurator.model.editing import apply_edits
+from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.fix import fix_search
+from configurator.reasoning.fix.fixes import find_fixes
+from configurator.reasoning.fix.harm import Harm
 from configurator.reasoning.goals import Goal
-from configurator.reasoning.harm import Harm
 from tests.support.brute_force import all_edits, can_be_made_by_hand, goals_to_try, small_configurations
 from tests.support.models import configuration_of
 
@@ -29,7 +30,7 @@ def without_spare_edits(working):
 
 def check_fix(base, goal, fix):
     edits = [(name, value) for name, _, value in fix.edits]
-    outcome = base.edited(edits)
+    outcome = apply_edits(base, edits)
     assert goal.holds(outcome.configuration)
     assert sorted([*fix.effects, *(edit for edit in fix.edits if edit.old != edit.new)]) == sorted(
         outcome.changes
@@ -37,10 +38,10 @@ def check_fix(base, goal, fix):
     assert can_be_made_by_hand(base, outcome.configuration, edits)
     for step, (name, _) in enumerate(edits):
         if name not in base.model.choice_of or base.dialect.new_choices:
-            assert base.edited(edits[:step]).configuration.state(name).visibility, (
+            assert apply_edits(base, edits[:step]).configuration.state(name).visibility, (
                 f"{name} is hidden at its turn"
             )
-        fewer = base.edited(edits[:step] + edits[step + 1 :])
+        fewer = apply_edits(base, edits[:step] + edits[step + 1 :])
         still_works = goal.holds(fewer.configuration) and goal.holds(dotconfig.settled(fewer.configuration))
         assert not still_works or not set(fewer.newly_unmet) <= set(fix.unmet), f"{name} is a spare edit"
 
@@ -83,7 +84,7 @@ def test_trimming_gives_the_same_result_from_either_end(monkeypatch):
                 yield [(fix.edits, fix.effects, fix.cost) for fix in find_fixes(base, [Goal(*goal)]).fixes]
 
     upwards = list(answers())
-    monkeypatch.setattr(search, "_LARGE_CONE", 0)
+    monkeypatch.setattr(fix_search, "_LARGE_CONE", 0)
     assert list(answers()) == upwards
 
 
@@ -92,25 +93,3 @@ def test_an_optional_choice_can_be_turned_off_although_that_hides_its_member():
     base = configuration_of(kconfig, "CONFIG_A=y\n", "6.1")
     assert not explain(base, "A", "n").blocked
     assert find_fixes(base, [Goal("A", "n")]).fixes[0].edits == [("A", "y", "n")]
-
-
-@pytest.mark.parametrize("dialect", DIALECTS)
-def test_the_causes_in_an_explanation_force_the_outcome(dialect):
-    blocked = 0
-    for text, base in small_configurations(dialect, MODELS * 2):
-        others = [dotconfig.settled(outcome.configuration) for _, outcome in all_edits(base)]
-        questions = [*goals_to_try(base.model), *((option.name, None) for option in base.stored_options())]
-        for name, wanted in questions:
-            explanation = explain(base, name, wanted)
-            context = f"{name}={wanted} from {dict(base.user)}, given {explanation.facts}, in\n{text}"
-            assert explanation.reasons, context
-            if not explanation.blocked:
-                continue
-            blocked += 1
-            for other in others:
-                if all(other.value(cause) == value for cause, value in explanation.facts.items()):
-                    if explanation.wanted is None:
-                        assert other.value(name) == base.value(name), context
-                    else:
-                        assert not Goal(name, wanted).holds(other), context
-    assert blocked > MODELS

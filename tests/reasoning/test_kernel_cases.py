@@ -4,13 +4,14 @@ import shutil
 
 import pytest
 
-from configurator.model.names import UnknownOptionError
-from configurator.reasoning.explanation import explain
-from configurator.reasoning.fixes import find_fixes
+from configurator.errors import ConfiguratorError
+from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.explain.reasons import flattened
+from configurator.reasoning.fix.fixes import find_fixes
 from configurator.reasoning.goals import parse_goal
-from configurator.reasoning.reasons import Surroundings, flattened
 from configurator.render.fixes import answer_text
-from configurator.render.text import as_plain_text
+from configurator.render.styles import as_plain_text
+from configurator.render.wording import word_reason
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.support import kernel
@@ -40,8 +41,7 @@ def ask(workspaces, tmp_path_factory):
     def answer_for(base, typed, count=3):
         workspace = workspaces(base)
         goal = parse_goal(workspace.model, typed)
-        surroundings = Surroundings(workspace.architecture, workspace.architectures_defining)
-        answer = find_fixes(workspace.configuration, [goal], count, surroundings=surroundings)
+        answer = find_fixes(workspace.configuration, [goal], count)
         before = oracle.olddefconfig_with_messages(workspace.start.text)
         for fix in answer.fixes:
             assert sweep.fault_of(fix, goal, workspace.model, oracle, before) is None
@@ -101,7 +101,9 @@ def test_a_library_that_everything_selects(ask):
 def test_another_architectures_option(ask):
     impossibility = ask("defconfig", "ARM_GIC=y").impossibility
     assert impossibility.cause == "architecture"
-    assert any("nothing selects it on x86" in reason.text for reason in flattened(impossibility.reasons))
+    assert any(
+        "nothing selects it on x86" in word_reason(reason) for reason in flattened(impossibility.reasons)
+    )
 
 
 def test_a_missing_tool(linux, kernel_config, tmp_path):
@@ -117,14 +119,15 @@ def test_a_missing_tool(linux, kernel_config, tmp_path):
 
 
 def test_a_removed_option(ask):
-    with pytest.raises(UnknownOptionError) as caught:
+    with pytest.raises(ConfiguratorError, match=r"Did you mean .*\bNF_NAT\b"):
         ask("defconfig", "NF_NAT_NEEDED=y")
-    assert "NF_NAT" in caught.value.near
 
 
 def test_explanations_hold_only_what_matters(workspaces):
     configuration = workspaces("defconfig").configuration
-    sentences = [reason.text for reason in flattened(explain(configuration, "NR_CPUS", "1024").reasons)]
+    sentences = [
+        word_reason(reason) for reason in flattened(explain(configuration, "NR_CPUS", "1024").reasons)
+    ]
     assert "ends at 512" in sentences[0] and any(
         "CPUMASK_OFFSTACK can be set only" in each for each in sentences
     )

@@ -139,7 +139,7 @@ def _fields(value, path=""):
     elif isinstance(value, list):
         for each in value:
             yield from _fields(each, f"{path}[]".replace(".because[].because[]", ".because[]"))
-    if path.endswith(ENUMERATED):
+    if path.rpartition(".")[2] in ENUMERATED:
         yield f"{path} = {value}"
     elif path:
         yield path

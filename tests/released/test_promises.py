@@ -7,8 +7,8 @@ import shutil
 
 import pytest
 
-from configurator.ui.state.document import Document
-from configurator.ui.state.session import Session
+from configurator.session.document import Document
+from configurator.session.session import Session
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.released import surface

@@ -6,9 +6,11 @@ from random import Random
 from configurator.difftest.generator import random_model
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
-from configurator.model import builder, dotconfig
-from configurator.model.configuration import Configuration, has_modes, may_hide_itself
-from configurator.model.domains import Domains
+from configurator.model import dotconfig
+from configurator.model.building import builder
+from configurator.model.cnf.domains import Domains
+from configurator.model.editing import has_modes, may_hide_itself, outcome_of
+from configurator.model.evaluator import Configuration
 from configurator.model.user_values import UserValues
 
 MOST_ROWS = 1500
@@ -76,7 +78,7 @@ def all_edits(base):
             (option.name, value) for option, value in zip(options, row, strict=True) if value is not None
         ]
         edits.sort(key=lambda edit: edit[1] == "y")
-        outcome = base.compared_with(Configuration(model, base.user.edited(edits)))
+        outcome = outcome_of(base, Configuration(model, base.user.edited(edits)))
         if can_be_made_by_hand(base, outcome.configuration, edits):
             yield frozenset(edits), outcome
 

@@ -3,7 +3,7 @@
 from textwrap import dedent
 
 from configurator.difftest import campaign
-from configurator.difftest.comparison import Effort
+from configurator.difftest.model_check import Effort
 from configurator.difftest.oracle import Case
 from configurator.difftest.report import described
 from configurator.language import dialect as dialects

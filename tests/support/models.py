@@ -3,11 +3,12 @@
 from textwrap import dedent
 
 from configurator.language import dialect as dialects
-from configurator.model import builder, dotconfig
+from configurator.model import dotconfig
+from configurator.model.building import builder
 
 
 def model_of(kconfig, dialect="6.12"):
-    return builder.from_text(dedent(kconfig), dialects.named(dialect))
+    return builder.from_text(dedent(kconfig) + "\n", dialects.named(dialect))
 
 
 def configuration_of(kconfig, config="", dialect="6.12"):

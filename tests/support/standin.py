@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
-from configurator.cli.standin.arguments import PROGRAM
-from configurator.cli.standin.modes import run
+from configurator.conf.arguments import PROGRAM
+from configurator.conf.modes import run
 
 # At the end of its input conf can repeat a question for ever. This much output stops it.
 _MOST_BYTES = 2**20

@@ -18,9 +18,10 @@ from random import Random
 from typing import NamedTuple
 
 from configurator.model import dotconfig
-from configurator.reasoning.fixes import find_fixes
+from configurator.model.editing import assignable
+from configurator.reasoning.fix.fixes import find_fixes
 from configurator.reasoning.goals import Goal
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.sat.solver import Deadline
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.support import debian, replay
@@ -47,14 +48,14 @@ def base_text(oracle, version, base):
 
 def blocked_goals(configuration, count, random):
     """Values that cannot simply be set: two thirds to turn on, one third to turn off."""
-    options = [option for option in configuration.stored_options() if option.is_logical]
+    options = [option for option in configuration.model.stored_options() if option.is_logical]
     on = [
         Goal(option.name, value)
         for option in options
         for value in (("m", "y") if option.type == "tristate" else ("y",))
-        if configuration.value(option.name) != "y" and value not in configuration.assignable(option)
+        if configuration.value(option.name) != "y" and value not in assignable(configuration, option)
     ]
-    off = [Goal(option.name, "n") for option in options if "n" not in configuration.assignable(option)]
+    off = [Goal(option.name, "n") for option in options if "n" not in assignable(configuration, option)]
     return random.sample(on, count - count // 3) + random.sample(off, count // 3)
 
 

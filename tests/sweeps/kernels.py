@@ -15,12 +15,14 @@ import tempfile
 from collections import Counter, defaultdict
 from random import Random
 
-from configurator.model import dotconfig, first_reading, presets
-from configurator.model.circuit import FALSE
-from configurator.model.inputs import valid_configurations
-from configurator.reasoning.solver import Solver
-from configurator.workspace.loading import Request, load_model
-from configurator.workspace.tree import find_tree
+from configurator.model import dotconfig, presets
+from configurator.model.accidents import as_conf_writes
+from configurator.model.cnf.circuit import FALSE
+from configurator.model.cnf.inputs import valid_configurations
+from configurator.reasoning.sat.solver import Solver
+from configurator.workspace.families import find_tree
+from configurator.workspace.loading import load_model
+from configurator.workspace.settings import Settings
 from tests.support import debian
 from tests.sweeps import kernel_oracle
 from tests.sweeps.kernel_oracle import Oracle
@@ -83,15 +85,18 @@ class Sweep:
         self._report = report
         self._tree = debian.linux(version)
         self.oracle = Oracle(version, architecture, scratch)
-        self.model = load_model(
-            Request(find_tree(self._tree, None), {**os.environ, "ARCH": architecture})
-        ).model
+        self.model, _ = load_model(
+            find_tree(self._tree),
+            Settings(environment={**os.environ, "ARCH": architecture}),
+            lambda _: None,
+            lambda _: None,
+        )
 
     def run(self, defconfigs, random_seeds, solver_seeds):
         configs = {}
         for path in defconfigs:
             start = dotconfig.load((self._tree / path).read_text(), self.model)
-            ours = first_reading.without_out_of_range(start)
+            ours = as_conf_writes(start, "defconfig")
             configs[path] = self.compare("defconfig", path, self.oracle.defconfig(path), ours)
         for name in presets.PRESETS:
             configs[name] = self.compare(
@@ -122,7 +127,7 @@ class Sweep:
         return answer.config
 
     def _compare_minimal(self, kind, name, answer):
-        saved = first_reading.evaluated_again(dotconfig.load(answer.config, self.model))
+        saved = as_conf_writes(dotconfig.load(answer.config, self.model), "savedefconfig")
         self._count(
             f"{kind}: same savedefconfig", name, _differences(answer.minimal, dotconfig.write_minimal(saved))
         )

@@ -13,7 +13,8 @@ from typing import NamedTuple
 from configurator.difftest.generator import random_model
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
-from configurator.model import builder
+from configurator.language.host import Host
+from configurator.model.building import builder
 from tests.support import debian
 from tests.support.standin import run_program, run_standin
 
@@ -53,7 +54,7 @@ def trials(dialect, seed, program):
     kconfig = 'mainmenu "Title"\n' + random_model(random, dialects.named(dialect))
     remarks = []
     try:
-        model = builder.from_text(kconfig, dialects.named(dialect), remarks.append)
+        model = builder.from_text(kconfig, dialects.named(dialect), Host(report=remarks.append))
     except ConfiguratorError:
         return
     # conf's answer for the last two depends on what it happens to find in memory.

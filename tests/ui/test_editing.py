@@ -6,9 +6,9 @@ import threading
 import pytest
 
 from configurator.reasoning.propagation import Propagator
+from configurator.session.session import Session
+from configurator.ui.base_app import BaseApp
 from configurator.ui.screens.editing import EditingScreen
-from configurator.ui.shell import Shell
-from configurator.ui.state.session import Session
 from tests.support.models import configuration_of
 from tests.ui.driving import SMALL, User
 
@@ -297,7 +297,7 @@ async def test_a_recursive_dependency_can_be_browsed_though_not_solved(tree):
 async def test_editing_needs_no_workspace():
     session = Session(configuration_of('config A\n\tbool "a"'))
 
-    class Bare(Shell):
+    class Bare(BaseApp):
         def get_default_screen(self):
             return EditingScreen(session)
 

@@ -8,12 +8,13 @@ from random import Random
 import pytest
 
 from configurator.model import dotconfig
-from configurator.model.configuration import Configuration
+from configurator.model.editing import apply_edits
+from configurator.model.evaluator import Configuration
 from configurator.model.user_values import UserValues
 from configurator.reasoning import propagation
 from configurator.reasoning.goals import Goal, keeping
 from configurator.reasoning.propagation import Propagator, Verdict
-from configurator.reasoning.solver import Deadline, OutOfTimeError
+from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
 from tests.support.brute_force import can_be_made_by_hand, small_configurations, values_to_try
 from tests.support.models import configuration_of
 
@@ -41,7 +42,7 @@ def after_one_edit(base, option):
         members = base.model.options[option.choice].members
         edits += [(name, "y") for name in members if base.model.options[name].is_logical]
     for edit in edits if base.state(option.name).visibility else ():
-        after = base.edited([edit]).configuration
+        after = apply_edits(base, [edit]).configuration
         if can_be_made_by_hand(base, after, [edit]):
             yield after
 
@@ -80,7 +81,7 @@ def test_each_class_is_what_brute_force_finds(dialect):
     for number, (text, start) in enumerate(small_configurations(dialect, MODELS)):
         random = Random(number)
         everything = valid_configurations(start.model)
-        options = start.stored_options()
+        options = start.model.stored_options()
         names = [option.name for option in options]
         propagator = Propagator(start.model)  # one for all rounds, as in the interface
         for size in (0, 1, 2, 3):
@@ -111,7 +112,7 @@ SIZES = """
 def test_a_number_that_no_kconfig_file_names_can_be_decided():
     propagator = Propagator((base := configuration_of(SIZES, "CONFIG_SIZE=7")).model)
     assert dict(propagator.verdicts(base, {}, ["BIG"], Deadline())) == {"BIG": Verdict("reachable")}
-    after = base.edited([("SIZE", "42")]).configuration
+    after = apply_edits(base, [("SIZE", "42")]).configuration
     verdicts = dict(propagator.verdicts(after, {"SIZE": "42"}, ["BIG", "SIZE"], Deadline()))
     assert verdicts == {"BIG": Verdict("locked", ("SIZE",)), "SIZE": Verdict("changeable")}
 

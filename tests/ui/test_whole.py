@@ -39,7 +39,7 @@ def olddefconfig(conf, config):
 
 def test_conf_reads_the_demo_without_a_warning_and_gives_the_same_defaults(conf, config):
     assert olddefconfig(conf("6.12"), Path("theirs")) == (config.read_text(), "")
-    assert 60 <= len(open_workspace(Settings(path=DEMO)).configuration.stored_options()) <= 100
+    assert 60 <= len(open_workspace(Settings(path=DEMO)).configuration.model.stored_options()) <= 100
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))

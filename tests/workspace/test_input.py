@@ -66,7 +66,7 @@ def test_a_backslash_is_no_fault_in_a_dialect_without_escapes(tmp_path):
     model = configuration_of(SMALL).model
     raw = replace(model, dialect=structs.replace(model.dialect, raw_strings=True))
     file = ConfigFile(tmp_path / ".config", 'CONFIG_NAME="a\\0b"\n', compressed=False)
-    assert not list(doubtful_lines(file, dotconfig.read(file.text, raw), raw, "CONFIG_"))
+    assert not list(doubtful_lines(file, dotconfig.read(file.text, raw), raw))
 
 
 COMMANDS = [

@@ -11,12 +11,15 @@ from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
 from configurator.language.diagnostics import KconfigError
 from configurator.language.text import decode, encode
-from configurator.model import builder, dotconfig
-from configurator.model.configuration import Configuration
-from configurator.model.dimacs import dimacs
-from configurator.model.names import parse_value
+from configurator.model import dotconfig
+from configurator.model.building import builder
+from configurator.model.cnf.dimacs import dimacs
+from configurator.model.editing import apply_edits
+from configurator.model.evaluator import Configuration
+from configurator.model.user_input import parse_value
 from configurator.model.user_values import UserValues
-from configurator.reasoning.explanation import explain
+from configurator.reasoning.explain.explanation import explain
+from configurator.render.wording import word_summary
 from configurator.workspace.config_files import ConfigFile, doubtful_lines
 from tests.support.models import configuration_of
 from tests.support.trees import SMALL
@@ -54,7 +57,8 @@ def test_mutated_kconfig_gives_a_model_or_a_located_error():
         configuration = Configuration(model, UserValues(model))
         assert dotconfig.write(configuration).startswith("#\n"), text
         assert all(
-            explain(configuration, option.name).summary for option in configuration.stored_options()
+            word_summary(configuration.model, explain(configuration, option.name))
+            for option in configuration.model.stored_options()
         ), text
         assert model.cycles or any(line.startswith("p cnf") for line in dimacs(model)), text
         loaded += 1
@@ -67,9 +71,7 @@ def test_a_mutated_config_gives_values_and_located_warnings(tmp_path):
     for seed in range(2000):
         text = mutated(dotconfig.write(clean), Random(seed))
         reading = dotconfig.read(text, model)
-        for message in doubtful_lines(
-            ConfigFile(tmp_path / ".config", text, False), reading, model, "CONFIG_"
-        ):
+        for message in doubtful_lines(ConfigFile(tmp_path / ".config", text, False), reading, model):
             assert 1 <= message.at.line <= text.count("\n") + 1
             warned += 1
         saved = dotconfig.write(dotconfig.settled(Configuration(model, UserValues(model, reading.lines))))
@@ -86,7 +88,7 @@ def test_a_string_is_refused_or_comes_back_the_same_and_adds_no_line(typed):
     except ConfiguratorError:
         assert set(typed) & set("\n\r\0")
         return
-    saved = encode(dotconfig.write(base.edited([("NAME", value)]).configuration))
+    saved = encode(dotconfig.write(apply_edits(base, [("NAME", value)]).configuration))
     assert len(saved.splitlines()) == len(dotconfig.write(base).splitlines())
     assert encode(dotconfig.load(decode(saved), base.model).value("NAME")) == encode(value)
 

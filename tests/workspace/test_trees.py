@@ -21,10 +21,10 @@ def tree(tmp_path, monkeypatch):
 
 def test_the_architecture_comes_from_the_option_then_the_variable_then_the_header(tree, monkeypatch):
     write(tree, {".config": "#\n# Linux/arm 6.12.0 Kernel Configuration\n#\n"})
-    assert open_workspace(Settings(tree)).architecture == "arm"
+    assert open_workspace(Settings(tree)).model.project.architecture == "arm"
     monkeypatch.setenv("ARCH", "x86")
-    assert open_workspace(Settings(tree)).architecture == "x86"
-    assert open_workspace(Settings(tree, arch="arm")).architecture == "arm"
+    assert open_workspace(Settings(tree)).model.project.architecture == "x86"
+    assert open_workspace(Settings(tree, arch="arm")).model.project.architecture == "arm"
 
 
 def test_an_unknown_architecture_lists_the_known_ones(tree):

@@ -25,7 +25,7 @@ class _Entry(msgspec.Struct):
     subject: str
 
 
-class _Stored(msgspec.Struct):
+class _BaselineFile(msgspec.Struct):
     architecture: str | None
     kinds: list[str]
     findings: list[_Entry]
@@ -75,7 +75,7 @@ def read(data: bytes, name: str) -> Baseline:
                 f"{name} is a baseline of version {found.version}, and this configurator reads up to "
                 f"version {VERSION}: upgrade, or make it anew with --save-baseline"
             )
-        stored = msgspec.convert(document, _Stored)
+        stored = msgspec.convert(document, _BaselineFile)
     except (ValueError, RecursionError, msgspec.ValidationError) as error:
         raise ConfiguratorError(
             f"{name} is not a lint baseline ({error}): make one with --save-baseline"

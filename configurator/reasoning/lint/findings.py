@@ -1,14 +1,13 @@
 """The kinds of defect, and the records that a lint run is made of."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Expr
 from configurator.model.model import Default, Definition, Link, Option, Select
-from configurator.reasoning.places import is_under
-from configurator.reasoning.reasons import Reason
+from configurator.reasoning.explain.reasons import Reason
 
 
 class Kind(NamedTuple):
@@ -45,7 +44,7 @@ class Scope(NamedTuple):
     every_option: bool = False
 
     def covers(self, at: Location) -> bool:
-        return not self.paths or any(is_under(at, path) for path in self.paths)
+        return not self.paths or any(at.is_under(path) for path in self.paths)
 
     def asks_about(self, defect: "Defect") -> bool:
         about_option = KINDS[defect.kind].universal and not defect.subject
@@ -110,8 +109,7 @@ class Finding:
     """A defect, explained."""
 
     defect: Defect
-    message: str
-    reasons: list[Reason] = field(default_factory=list)
+    statement: Reason  # its kind is the defect's, and it has the reasons
     witness: Witness | None = None
     # Where it was found. The reasons and the witness are those of the first.
     architectures: Sequence[str] = ()

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from configurator.model.model import Model
 from configurator.reasoning.lint import references
-from configurator.reasoning.lint.claims import CHECKS, Check
 from configurator.reasoning.lint.explaining import Explainer
 from configurator.reasoning.lint.findings import Defect, Finding, Scope, in_order
 from configurator.reasoning.lint.prover import Prover
-from configurator.reasoning.reasons import NOWHERE, Surroundings
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.lint.queries import CHECKS, Check
+from configurator.reasoning.sat.solver import Deadline
 
 
 @dataclass
@@ -22,10 +21,7 @@ class Survey:
 
 class Linter:
     def __init__(
-        self,
-        model: Model,
-        deadline: Deadline | None = None,
-        progress: Callable[[str], None] = lambda _: None,
+        self, model: Model, deadline: Deadline | None = None, progress: Callable[[str], None] = lambda _: None
     ) -> None:
         self._model = model
         self._deadline = deadline or Deadline()
@@ -34,10 +30,7 @@ class Linter:
         self._this_toolchain = Prover(model, self._deadline, any_toolchain=False)
 
     def survey(
-        self,
-        scope: Scope,
-        defined_elsewhere: Container[str] = (),
-        refuted: Container[Hashable] = (),
+        self, scope: Scope, defined_elsewhere: Container[str] = (), refuted: Container[Hashable] = ()
     ) -> Survey:
         """What another architecture has `refuted` is not asked again."""
         survey = Survey(unchecked=_below_cycles(self._model))
@@ -54,11 +47,9 @@ class Linter:
         survey.defects = in_order(distinct.values())
         return survey
 
-    def explain(
-        self, defects: Sequence[Defect], surroundings: Surroundings = NOWHERE, prefix: str = "CONFIG_"
-    ) -> list[Finding]:
-        explainer = Explainer(self._any_toolchain, surroundings, prefix, self._deadline)
-        architectures = [surroundings.architecture] if surroundings.architecture else []
+    def explain(self, defects: Sequence[Defect], prefix: str = "CONFIG_") -> list[Finding]:
+        explainer = Explainer(self._any_toolchain, self._deadline)
+        architectures = list(filter(None, [self._model.project.architecture]))
         findings = []
         for number, defect in enumerate(defects, 1):
             self._deadline.check()
@@ -72,7 +63,7 @@ class Linter:
         if "select-of-choice" in scope.kinds:
             yield from references.selects_of_members(self._model)
         if "undefined" in scope.kinds:
-            self._progress("undefined: reading references")
+            self._progress("Looking for undefined names")
             yield from references.undefined_references(self._model, defined_elsewhere)
 
     def _judge(self, check: Check, suspects: list[Defect], survey: Survey) -> None:
@@ -99,10 +90,6 @@ class Linter:
 
 def _below_cycles(model: Model) -> set[str]:
     """conf's values for these depend on the order in which it works, so nothing can be proved of them."""
-    found = {name for cycle in model.cycles for link in cycle for name in (link.option, link.other)}
-    pending = list(found)
-    while pending:
-        unseen = [name for name in model.readers[pending.pop()] if name not in found]
-        found.update(unseen)
-        pending += unseen
-    return found
+    return model.downstream(
+        *(name for cycle in model.cycles for link in cycle for name in (link.option, link.other))
+    )

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from configurator.model.circuit import FALSE, TRUE
-from configurator.model.configuration import Configuration
-from configurator.model.encoder import Encoder
-from configurator.model.inputs import Edits
+from configurator.model.cnf.circuit import FALSE, TRUE
+from configurator.model.cnf.encoder import Encoder
+from configurator.model.cnf.inputs import Edits
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model
 from configurator.model.user_values import UserValues
-from configurator.reasoning.solver import Deadline, Solver
+from configurator.reasoning.sat.solver import Deadline, Solver
 
 # Fewer literals at once take more solutions to get through; more, and they mostly clash with each other.
 _BATCH = 100
 
 
 def edits_from_nothing(model: Model) -> Edits:
-    """These reach all that conf can write, also what it would change on reading that back."""
+    """Edits of an empty .config reach all that conf can write, even what it would not keep."""
     return Edits(Configuration(model, UserValues(model)), {})
 
 
@@ -45,7 +45,7 @@ class Prover:
     def needed(self, given: int, assumptions: Sequence[int]) -> list[int]:
         """Of assumptions that rule out `given`, those that the solver uses to see so.
 
-        Few of them are ever to spare, and proving that none is would take a whole solution for each.
+        The list is not proved minimal, which would take a whole solution for each.
         """
         if not self.is_possible(given) or self._solver.satisfiable([given, *assumptions], self._deadline):
             return []
@@ -56,7 +56,7 @@ class Prover:
 
     def _decide_some(self, batch: list[int]) -> None:
         """The first is always decided. One that clashes with those before it waits for a later batch."""
-        self._finish_choices()
+        self.encoder.signal("y")  # finishes the old choices met so far
         while batch:
             if self._solver.satisfiable(batch, self._deadline):
                 self._possible.update(batch, self._solver.solution())
@@ -65,7 +65,3 @@ class Prover:
             if len(blamed) == 1:
                 self._impossible.update(blamed)
             batch.remove(blamed[-1])
-
-    def _finish_choices(self) -> None:
-        """Asking for any signal encodes the remaining members of the old choices met so far."""
-        self.encoder.signal("y")

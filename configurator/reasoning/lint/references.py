@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Compare, Expr, leaves
-from configurator.model.model import Conditions, Link, Model, Option
+from configurator.model.model import Conditions, Link, Model, is_choice
 from configurator.model.values import LEVELS, as_number, is_valid
 from configurator.reasoning.lint.findings import Defect, defect_in
 
@@ -14,9 +14,11 @@ _ENCLOSING = {"if": "an `if`", "menu": "a menu", "choice": "a choice", "visible 
 def recursive_dependencies(cycles: Iterable[Sequence[Link]]) -> Iterator[Defect]:
     """Each cycle starts at its first name, so that it is the same one wherever the search entered it."""
     for cycle in cycles:
-        start = min(range(len(cycle)), key=lambda place: (cycle[place].option[0] == "<", cycle[place].option))
+        start = min(
+            range(len(cycle)), key=lambda place: (is_choice(cycle[place].option), cycle[place].option)
+        )
         links = [*cycle[start:], *cycle[:start]]
-        names = " -> ".join(link.option for link in links if link.option[0] != "<")
+        names = " -> ".join(link.option for link in links if not is_choice(link.option))
         yield Defect("recursive-dependency", links[0].option, links[0].option, links[0].at, names, links)
 
 
@@ -56,20 +58,13 @@ def _references(model: Model) -> Iterator[tuple[str, Location, str]]:
             yield from within(entry.conditions + entry.visible_if, f"a {entry.kind}")
     for option in model.options.values():
         user = "a choice" if option.is_choice else option.name
-        for properties in (option.definitions, option.prompts, option.defaults, option.ranges):
-            for each in properties:
-                yield from within(each.conditions, user)
+        yield from within(tuple(option.own_conditions()), user)
         for select in (*option.selects, *option.implies):
             yield select.target, select.at, user
             yield from within(select.conditions, user)
-        for value, at in _values(option):
+        for value, at in option.own_values():
             names = _names(model, value)
             yield from ((name, at, user) for name in names if not _is_hex_for(option.type, name))
-
-
-def _values(option: Option) -> Iterator[tuple[Expr, Location]]:
-    yield from ((default.value, default.at) for default in option.defaults)
-    yield from ((bound, limits.at) for limits in option.ranges for bound in (limits.low, limits.high))
 
 
 def _names(model: Model, expr: Expr) -> Iterator[str]:

@@ -1,23 +1,21 @@
 """The shortest .config that shows a defect."""
 
 from configurator.model import dotconfig
-from configurator.model.configuration import Configuration
-from configurator.model.encoder import Encoder
-from configurator.model.first_reading import as_first_read
-from configurator.model.model import Model, Option, Select
-from configurator.model.user_values import Assignment, UserValues
-from configurator.reasoning.lint.claims import CHECKS, without_mode
+from configurator.model.accidents import as_conf_writes
+from configurator.model.cnf.encoder import Encoder
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Model, Option, Select, conditions_without
+from configurator.model.user_values import UserValues
 from configurator.reasoning.lint.findings import Defect, Witness
 from configurator.reasoning.lint.prover import edits_from_nothing
-from configurator.reasoning.optimizer import Optimizer
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.lint.queries import CHECKS
+from configurator.reasoning.sat.optimizer import Optimizer
+from configurator.reasoning.sat.solver import Deadline
 
 _ATTEMPTS = 20
 
 
-def find_witness(
-    model: Model, defect: Defect, prefix: str, deadline: Deadline
-) -> tuple[Witness, Configuration] | None:
+def find_witness(model: Model, defect: Defect, deadline: Deadline) -> tuple[Witness, Configuration] | None:
     """With what conf makes of it. None if the evaluator confirms none of the solver's proposals."""
     option = model.options[defect.name]
     inputs = edits_from_nothing(model)
@@ -33,21 +31,13 @@ def find_witness(
         if solved is None:
             break
         solution = solved[1]
-        made = sorted(
-            (edits[edit] for edit in edits if edit in solution), key=lambda each: _turn(model, each)
-        )
-        configuration = as_first_read(Configuration(model, UserValues(model, made)))
+        made = sorted((edits[edit] for edit in edits if edit in solution), key=model.edit_order)
+        configuration = as_conf_writes(Configuration(model, UserValues(model, made)))
         if _shows(configuration, option, defect):
-            lines = [dotconfig.line_for(model, name, text, prefix)[:-1] for name, text in made]
+            lines = [dotconfig.line_for(model, name, text)[:-1] for name, text in made]
             return Witness(made, lines), configuration
         encoder.circuit.require(*(-edit if edit in solution else edit for edit in edits))
     return None
-
-
-def _turn(model: Model, edit: Assignment) -> tuple[int, bool]:
-    """Each after what it reads; and in a choice, the y last."""
-    name, value = edit
-    return model.rank[model.choice_of.get(name, name)], value == "y"
 
 
 def _shows(configuration: Configuration, option: Option, defect: Defect) -> bool:
@@ -57,5 +47,7 @@ def _shows(configuration: Configuration, option: Option, defect: Defect) -> bool
         )
     members = (configuration.model.options[name] for name in option.members)
     return bool(configuration.visibility(option)) and not any(
-        configuration.all_of(without_mode(prompt.conditions)) for each in members for prompt in each.prompts
+        configuration.all_of(conditions_without("choice mode", prompt.conditions))
+        for each in members
+        for prompt in each.prompts
     )

@@ -6,7 +6,7 @@ from random import Random
 
 from configurator.language.text import encode
 from configurator.model import presets
-from configurator.model.configuration import Configuration
+from configurator.model.evaluator import Configuration
 from configurator.reasoning.sampling.space import Space
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple
 
-from configurator.model.configuration import Configuration
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Option
 from configurator.model.values import LETTERS
 from configurator.reasoning.sampling.space import Space
@@ -45,7 +45,7 @@ class _Coverer:
         progress: Callable[[str], None],
     ) -> None:
         self._space = space
-        logical = (option.name for option in base.stored_options() if option.is_logical)
+        logical = (option.name for option in base.model.stored_options() if option.is_logical)
         self._base_values = {**base.user, **{name: base.value(name) for name in logical}}
         self._random = random
         self._progress = progress

@@ -4,14 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from random import Random
 
 from configurator.model import dotconfig
-from configurator.model.circuit import FALSE
-from configurator.model.configuration import Configuration
-from configurator.model.encoder import Cases, Encoder, Signal
-from configurator.model.inputs import ExtraValues, SavedValues
+from configurator.model.cnf.circuit import FALSE
+from configurator.model.cnf.encoder import Encoder
+from configurator.model.cnf.inputs import ExtraValues, SavedValues
+from configurator.model.cnf.signals import Cases, Signal
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, Option
 from configurator.model.user_values import Assignment, UserValues
 from configurator.reasoning.goals import Goal, named_values
-from configurator.reasoning.solver import Deadline, Solution, Solver
+from configurator.reasoning.sat.solver import Deadline, Solution, Solver
 
 
 class _OptionalTexts(SavedValues):

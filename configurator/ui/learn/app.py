@@ -8,12 +8,12 @@ from configurator.lessons.bench import Bench
 from configurator.lessons.lesson import Lesson
 from configurator.lessons.specimen import DIALECTS
 from configurator.ui.appearance import Appearance
+from configurator.ui.base_app import STYLESHEET, BaseApp
 from configurator.ui.learn.contents import Contents
 from configurator.ui.learn.playground import Playground
-from configurator.ui.shell import STYLESHEET, Shell
 
 
-class LearnApp(Shell):
+class LearnApp(BaseApp):
     """It opens on a lesson, on the playground with a text that may be from `path`, or else on the list."""
 
     TITLE = "configurator learn"

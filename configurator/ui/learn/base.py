@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from rich.text import Text
 
 from configurator.render.rows import one_line
-from configurator.render.text import CAUTION
+from configurator.render.styles import CAUTION
 from configurator.ui.actions import Action
 from configurator.ui.learn.pages import keys_text
 from configurator.ui.screens.base import ActionScreen

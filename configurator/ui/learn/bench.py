@@ -11,15 +11,16 @@ from textual.content import Content
 from textual.widget import Widget
 
 from configurator.lessons.bench import Bench
-from configurator.model.configuration import Configuration
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Entry, Option
 from configurator.model.values import LETTERS, N, is_valid
-from configurator.reasoning.explanation import explain
-from configurator.reasoning.steps import Quoter
-from configurator.reasoning.trace import Trace, trace
+from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.explain.steps import Quoter
+from configurator.reasoning.explain.trace import Trace, trace
 from configurator.render.explanations import explanation_text
 from configurator.render.rows import entry_title, one_line
 from configurator.render.traces import evidence_lines, trace_heading, trace_text
+from configurator.session.menus import Place, entry_at
 from configurator.ui.actions import Action
 from configurator.ui.learn import actions
 from configurator.ui.learn.base import CourseScreen
@@ -30,7 +31,6 @@ from configurator.ui.learn.spotlight import Spotlight, spotlight
 from configurator.ui.learn.tables import ClausesPage, TableDialog, TablePane
 from configurator.ui.screens.editors import ValueEditor
 from configurator.ui.screens.pages import Page
-from configurator.ui.state.menus import Place, entry_at
 from configurator.ui.widgets.panes import TextPane
 
 _WIDE, _TALL = 110, 32  # columns and rows for the trace to go beside the source, with its lines
@@ -269,4 +269,4 @@ def _account(
         verdict = "shows" if configuration.shows(entry) else "is hidden"
         yield Text(f"  A {entry.kind} has no value. This one {verdict}.")
         conditions = Quoter(configuration).conditions((*entry.conditions, *entry.visible_if), N)
-        yield from evidence_lines(configuration.model, conditions, indent=2)
+        yield from evidence_lines(configuration, conditions, indent=2)

@@ -9,10 +9,10 @@ from textual.app import ComposeResult
 from configurator.lessons.bench import Bench
 from configurator.lessons.course import starter
 from configurator.lessons.lesson import Lesson
-from configurator.lessons.progress import Progress
+from configurator.lessons.progress import CourseProgress
 from configurator.render.details import HEADING
 from configurator.render.rows import spread
-from configurator.render.text import GOOD, NAME, PLACE
+from configurator.render.styles import GOOD, NAME, PLACE
 from configurator.ui.actions import Action
 from configurator.ui.learn import actions
 from configurator.ui.learn.base import CourseScreen
@@ -28,7 +28,7 @@ class Contents(CourseScreen):
         super().__init__()
         self._course = course
         self._dialect = dialect
-        self.progress = Progress()
+        self.progress = CourseProgress()
         self.lessons: ItemList[Lesson | str] = ItemList(self._describe, self.action_accept, id="lessons")
         self.pane = self.lessons
 

@@ -10,10 +10,10 @@ from textual.app import ComposeResult
 
 from configurator.lessons.bench import Bench
 from configurator.lessons.lesson import Lesson, Prediction, Task, text_of
-from configurator.reasoning.reasons import listing
+from configurator.model.phrases import join_names
 from configurator.render.details import HEADING
 from configurator.render.rows import spread
-from configurator.render.text import BAD, CAUTION, GOOD, MENU, NAME, PLACE, Line, sentence
+from configurator.render.styles import BAD, CAUTION, GOOD, MENU, NAME, PLACE, Line, sentence
 from configurator.ui.actions import Action
 from configurator.ui.learn import actions
 from configurator.ui.learn.bench import BenchScreen
@@ -90,7 +90,7 @@ class LessonScreen(BenchScreen):
         elif letter in self.question.choices:
             self._judge(self.question, letter)
         else:
-            self.say(f"The answer is one of {listing(self.question.choices)}.")
+            self.say(f"The answer is one of {join_names(self.question.choices)}.")
 
     def action_toggle_option(self) -> None:
         if self.question:
@@ -216,7 +216,9 @@ class LessonScreen(BenchScreen):
                 f"[ {choice} ]", HEADING + Style(reverse=index == self._picked, meta={"choice": choice})
             )
         by_letter = question.choices[0].isalpha()
-        yield Text(f"press {listing(question.choices, last='or')}" if by_letter else "← → and Enter", PLACE)
+        yield Text(
+            f"press {join_names(question.choices, last='or')}" if by_letter else "← → and Enter", PLACE
+        )
 
     def _prose(self, text: str) -> Text:
         """What is between backquotes is Kconfig."""

@@ -6,11 +6,12 @@ from rich.style import Style
 from rich.text import Text
 from textual.geometry import Size
 
-from configurator.model.configuration import Configuration
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Entry
-from configurator.reasoning.goals import Goal, shown
+from configurator.model.phrases import format_value
+from configurator.reasoning.goals import Goal
 from configurator.render.rows import DECIDED, entry_text, one_line, spread
-from configurator.render.text import BAD, PLACE
+from configurator.render.styles import BAD, PLACE
 from configurator.ui.widgets.panes import RowPane
 
 OVERRULED_MARK = Text("✗", BAD)
@@ -68,6 +69,6 @@ class Outline(RowPane):
         asked = configuration.user.get(name)
         if asked is None:
             return Text("   ")
-        value = Text(f"={one_line(shown(configuration.model, name, asked))}", DECIDED)
+        value = Text(f"={one_line(format_value(configuration.model, name, asked))}", DECIDED)
         value.truncate(_LONGEST_VALUE, overflow="ellipsis")
         return Text.assemble(value, " " if Goal(name, asked).holds(configuration) else OVERRULED_MARK)

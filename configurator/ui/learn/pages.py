@@ -8,15 +8,17 @@ from rich.text import Text
 
 from configurator.lessons.bench import Bench
 from configurator.model import dotconfig
-from configurator.model.configuration import Configuration
-from configurator.model.first_reading import as_first_read
-from configurator.reasoning.goals import Goal, shown
-from configurator.reasoning.reasons import listing, title
-from configurator.reasoning.trace import Trace, trace
+from configurator.model.accidents import as_conf_writes
+from configurator.model.evaluator import Configuration
+from configurator.model.model import is_choice
+from configurator.model.phrases import format_value, join_names, option_title
+from configurator.reasoning.explain.trace import Trace, trace
+from configurator.reasoning.goals import Goal
 from configurator.render.details import HEADING
 from configurator.render.rows import DECIDED, one_line
-from configurator.render.text import BAD, CAUTION, NAME, PLACE, Line
+from configurator.render.styles import BAD, CAUTION, NAME, PLACE, Line
 from configurator.render.traces import DECIDES, given_text, value_text
+from configurator.render.wording import word_trace
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.learn.outline import OVERRULED_MARK
@@ -45,7 +47,7 @@ def _value(configuration: Configuration, name: str) -> str:
     state = configuration.state(name)
     if configuration.model.options[name].is_logical:
         return state.chosen or state.value
-    return shown(configuration.model, name, state.value) if state.written else "no line"
+    return format_value(configuration.model, name, state.value) if state.written else "no line"
 
 
 def dissent(bench: Bench, name: str) -> str:
@@ -53,13 +55,13 @@ def dissent(bench: Bench, name: str) -> str:
     values = {
         dialect: _value(configuration, name)
         for dialect, configuration in _releases(bench).items()
-        if configuration and name in configuration.model.options and name[0] != "<"
+        if configuration and name in configuration.model.options and not is_choice(name)
     }
     others: dict[str, list[str]] = {}
     for dialect, value in values.items():
         if value != values.get(bench.dialect):
             others.setdefault(value, []).append(dialect)
-    return ", ".join(f"{value} in {listing(dialects)}" for value, dialects in others.items())
+    return ", ".join(f"{value} in {join_names(dialects)}" for value, dialects in others.items())
 
 
 def releases_text(bench: Bench, name: str | None) -> Iterator[RenderableType]:
@@ -80,9 +82,9 @@ def releases_text(bench: Bench, name: str | None) -> Iterator[RenderableType]:
             problem = bench.in_dialect(dialect).reading.problems[0]
             yield Text()
             yield Line(Text.assemble((f"{dialect} refuses the text. ", BAD), one_line(str(problem))))
-    if stale := [dialect for dialect, each in taking.items() if as_first_read(each) is not each]:
+    if stale := [dialect for dialect, each in taking.items() if as_conf_writes(each) is not each]:
         yield Text()
-        yield Text(f"In {listing(stale)}, conf {_STALE}", PLACE)
+        yield Text(f"In {join_names(stale)}, conf {_STALE}", PLACE)
 
 
 def _add_traces(table: Table, configurations: Sequence[Configuration], name: str) -> None:
@@ -94,9 +96,13 @@ def _add_traces(table: Table, configurations: Sequence[Configuration], name: str
         if step is None:
             return Text()
         given = given_text(model, found, step)
-        return Text.assemble(given, " ", DECIDES, " ", one_line(step.text)) if step.decides else given
+        return (
+            Text.assemble(given, " ", DECIDES, " ", one_line(word_trace(found.configuration, step.remarks)))
+            if step.decides
+            else given
+        )
 
-    table.add_row(Text(one_line(title(model.options[name])), NAME))
+    table.add_row(Text(one_line(option_title(model.options[name])), NAME))
     for rule in dict.fromkeys(step.rule for found in traces for step in found.steps):
         table.add_row(f"  {rule}", *(cell(found, rule) for found in traces))
     table.add_row()
@@ -105,7 +111,7 @@ def _add_traces(table: Table, configurations: Sequence[Configuration], name: str
 def _add_values(table: Table, configurations: Sequence[Configuration]) -> None:
     shared = [
         option.name
-        for option in configurations[0].stored_options()
+        for option in configurations[0].model.stored_options()
         if all(option.name in each.model.options for each in configurations)
     ]
     rows = {name: [_value(each, name) for each in configurations] for name in shared}
@@ -124,14 +130,17 @@ def file_text(bench: Bench, configuration: Configuration) -> Iterator[Renderable
 
     lines = [yours(name, value) for name, value in configuration.user.items()]
     after_header = (bench.written or "").splitlines()[4:]
-    written = [Text(one_line(line), "" if dotconfig.PREFIX in line else PLACE) for line in after_header]
+    written = [
+        Text(one_line(line), "" if configuration.model.project.prefix in line else PLACE)
+        for line in after_header
+    ]
     table = Table.grid(padding=(0, 2), expand=True)
     table.add_column(ratio=1, overflow="fold")
     table.add_column(ratio=1, overflow="fold")
     table.add_row(Text("Your lines", HEADING), Text("What conf --olddefconfig writes", HEADING))
     table.add_row(Text("\n").join(lines) or Text("none", PLACE), Text("\n").join(written))
     yield table
-    if as_first_read(configuration) is not configuration:
+    if as_conf_writes(configuration) is not configuration:
         yield Text()
         yield Text(f"This release {_STALE}", PLACE)
 

@@ -9,16 +9,16 @@ from textual.app import ComposeResult
 
 from configurator.errors import ConfiguratorError
 from configurator.lessons.bench import Bench
-from configurator.lessons.files import read_source
+from configurator.lessons.playground_file import read_source
 from configurator.render.details import HEADING
 from configurator.render.rows import one_line, spread
-from configurator.render.text import BAD, CAUTION, GOOD, PLACE, Line
+from configurator.render.styles import BAD, CAUTION, GOOD, PLACE, Line
 from configurator.ui.actions import Action
 from configurator.ui.learn import actions
 from configurator.ui.learn.bench import BenchScreen, after
 from configurator.ui.learn.source import SourceEditor
 from configurator.ui.screens.editors import PathEditor
-from configurator.ui.screens.pages import Question, Reply
+from configurator.ui.screens.pages import QuestionDialog, Reply
 from configurator.ui.widgets.panes import TextPane
 from configurator.workspace.saving import save_text
 
@@ -193,7 +193,9 @@ class Playground(BenchScreen):
             then()
             return
         replies = [Reply("y", "Save it", lambda: self._save(then)), Reply("n", "Let it go", then)]
-        self.shell.open(Question("Save the source?", [Text("What you have typed is not saved.")], replies))
+        self.shell.open(
+            QuestionDialog("Save the source?", [Text("What you have typed is not saved.")], replies)
+        )
 
 
 def _without_letters(action: Action) -> Action:

@@ -11,8 +11,8 @@ from textual.geometry import Size
 from textual.strip import Strip
 
 from configurator.lessons.specimen import Problem
-from configurator.render.source import as_shown, highlighted
-from configurator.render.text import BAD, CAUTION, NAME, PLACE
+from configurator.render.highlighting import as_shown, highlighted
+from configurator.render.styles import BAD, CAUTION, NAME, PLACE
 from configurator.ui.learn.buffer import Buffer
 from configurator.ui.learn.spotlight import Spotlight
 from configurator.ui.widgets.panes import Pane, strip_of

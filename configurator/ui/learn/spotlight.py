@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from configurator.language.text import logical_lines
 from configurator.model.model import Entry, Model
-from configurator.reasoning.trace import Trace
+from configurator.reasoning.explain.trace import Trace
 
 _BEGINS_ENTRY = re.compile(r"(config|menuconfig|comment|(menu|choice))\b")
 

@@ -10,21 +10,21 @@ from textual.widget import Widget
 
 from configurator.errors import ConfiguratorError
 from configurator.lessons.bench import Bench
-from configurator.model.configuration import Configuration
+from configurator.lessons.clauses import Clause
+from configurator.lessons.side_by_side import ByRelease, Tables, compared_clauses, compared_tables
+from configurator.lessons.truth_table import row_of
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, Option
-from configurator.reasoning.clauses import Clause
-from configurator.reasoning.reasons import title
-from configurator.reasoning.side_by_side import Comparison, Tables, compared_clauses, compared_tables
-from configurator.reasoning.solver import Deadline, OutOfTimeError
-from configurator.reasoning.truth_table import row_of
+from configurator.model.phrases import option_title
+from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
 from configurator.render.logic import TableLayout, clauses_text, table_remarks, table_title
 from configurator.render.rows import one_line
-from configurator.render.text import CAUTION, PLACE
+from configurator.render.styles import CAUTION, PLACE
 from configurator.ui import actions
 from configurator.ui.actions import Action
+from configurator.ui.base_app import BaseApp
 from configurator.ui.screens.base import Dialog
 from configurator.ui.screens.pages import Page
-from configurator.ui.shell import Shell
 from configurator.ui.widgets.panes import Pane, TextPane, strip_of
 
 Answer = TypeVar("Answer")
@@ -58,7 +58,7 @@ class Inquiry(Generic[Answer]):
             if deadline is self._deadline:
                 self._receive(answer)
 
-        cast(Shell, self._widget.app).in_background(work, receive)
+        cast(BaseApp, self._widget.app).in_background(work, receive)
 
     def cancel(self) -> None:
         if self._deadline:
@@ -178,12 +178,12 @@ class ClausesPage(Page):
     """A choice has no clauses of its own, so it shows those of its members."""
 
     def __init__(self, bench: Bench, model: Model, option: Option) -> None:
-        super().__init__(f"The clauses of {title(option)}", self._clauses)
+        super().__init__(f"The clauses of {option_title(option)}", self._clauses)
         self._bench = bench
         self._model = model
         self._names = option.members or [option.name]
-        self._answer: Comparison[Clause] | str = _WORKING
-        self._inquiry: Inquiry[Comparison[Clause]] = Inquiry(self, self._receive)
+        self._answer: ByRelease[Clause] | str = _WORKING
+        self._inquiry: Inquiry[ByRelease[Clause]] = Inquiry(self, self._receive)
 
     def on_mount(self) -> None:
         models, own = self._bench.models, self._bench.dialect
@@ -192,7 +192,7 @@ class ClausesPage(Page):
     def on_unmount(self) -> None:
         self._inquiry.cancel()
 
-    def _receive(self, answer: Comparison[Clause] | str) -> None:
+    def _receive(self, answer: ByRelease[Clause] | str) -> None:
         self._answer = answer
         self._text.recompose_text()
         self._text.refresh(layout=True)

@@ -11,10 +11,10 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from configurator.render.rows import one_line
+from configurator.session.menus import Place
 from configurator.ui import actions
 from configurator.ui.actions import Action
-from configurator.ui.shell import Shell
-from configurator.ui.state.menus import Place
+from configurator.ui.base_app import BaseApp
 from configurator.ui.widgets.bars import KeyBar
 from configurator.ui.widgets.line_editor import LineEditor
 from configurator.ui.widgets.panes import Pane, TextPane
@@ -32,8 +32,8 @@ class ActionScreen(Screen[None], inherit_bindings=False):
         self.key_bar = KeyBar(lambda: self.actions() if self.app.screen is self else ())
 
     @property
-    def shell(self) -> Shell:
-        return cast(Shell, self.app)
+    def shell(self) -> BaseApp:
+        return cast(BaseApp, self.app)
 
     def actions(self) -> Sequence[Action]:
         """Those that apply just now. Of two with the same key, the first wins."""

@@ -9,20 +9,21 @@ from textual import events
 from textual.app import ComposeResult
 
 from configurator.model.model import Option
-from configurator.reasoning.trace import trace
+from configurator.model.phrases import count
+from configurator.reasoning.explain.trace import trace
 from configurator.render.details import HEADING
 from configurator.render.rows import DECIDED, dotted, entry_title, one_line, spread
-from configurator.render.text import CAUTION, count
+from configurator.render.styles import CAUTION
 from configurator.render.traces import trace_heading, trace_text
+from configurator.session.menus import Place, View, opens
+from configurator.session.search import SearchIndex
+from configurator.session.session import Session
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import ActionScreen
 from configurator.ui.screens.finders import Palette, SearchDialog
 from configurator.ui.screens.lists import ChangeList, DecisionList, NewOptionList
 from configurator.ui.screens.pages import Page, keys_text
-from configurator.ui.state.menus import Place, View, opens
-from configurator.ui.state.search import SearchIndex
-from configurator.ui.state.session import Session
 from configurator.ui.widgets.bars import Bar, button
 from configurator.ui.widgets.browser import Browser
 from configurator.ui.widgets.details import description
@@ -38,7 +39,7 @@ _VIEWS = {
 class BrowsingScreen(ActionScreen):
     ACTIONS: ClassVar[Mapping[str, Sequence[Action]]] = {**actions.BROWSING, **actions.PROGRAM}
 
-    def __init__(self, session: Session, prefix: str = "CONFIG_") -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
         self.browser = Browser(session, self.action_activate, self.action_toggle_option)
@@ -46,7 +47,7 @@ class BrowsingScreen(ActionScreen):
         self.pane = self.browser.menu
         self.header = Bar(self._header_text, id="header")
         self.status = Status()
-        self.index = SearchIndex(session.model, prefix)
+        self.index = SearchIndex(session.model)
         self._last_query = ""
         self._escapes = 0
         session.subscribe(self._follow_session)
@@ -209,7 +210,9 @@ class BrowsingScreen(ActionScreen):
 
     def action_new_options(self) -> None:
         session = self.session
-        names = [option.name for option in session.configuration.stored_options() if session.is_new(option)]
+        names = [
+            option.name for option in session.configuration.model.stored_options() if session.is_new(option)
+        ]
         if names:
             self.shell.open(NewOptionList(session, names))
         else:

@@ -2,40 +2,36 @@
 
 from collections.abc import Callable, Sequence
 
-from configurator.model.configuration import has_modes
+from configurator.model.editing import has_modes
 from configurator.model.model import Option
-from configurator.reasoning.explanation import explain
+from configurator.model.phrases import option_title
+from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.explain.explanation import explain
 from configurator.reasoning.goals import Goal
-from configurator.reasoning.reasons import NOWHERE, Surroundings, title
 from configurator.render.explanations import explanation_text
+from configurator.session import edits
+from configurator.session.menus import opens
+from configurator.session.session import Session, Step
 from configurator.ui.screens.browsing import BrowsingScreen
 from configurator.ui.screens.editors import ValueEditor
 from configurator.ui.screens.fixes import FixDialog
 from configurator.ui.screens.lists import ChangeList, GoalList
 from configurator.ui.screens.pages import Page
-from configurator.ui.state import edits
-from configurator.ui.state.menus import opens
-from configurator.ui.state.session import Review, Session, Step
 
 
 class EditingScreen(BrowsingScreen):
     """All of the main screen but its files, so it needs only a session."""
 
-    def __init__(
-        self, session: Session, prefix: str = "CONFIG_", surroundings: Surroundings = NOWHERE
-    ) -> None:
-        super().__init__(session, prefix)
-        self.surroundings = surroundings
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
         self._reported = "", session.review()
 
     def report(self, step: Step, undone: bool = False) -> None:
         edited = {name for name, _ in step.edits}
         changes = step.reversal if undone else step.changes
-        review = Review(
-            self.session.previous,
-            self.session.configuration,
-            [change for change in changes if change.option in edited],
-            [change for change in changes if change.option not in edited],
+        changed = [change.option for change in changes]
+        review = compare(
+            self.session.previous, self.session.configuration, filter(edited.__contains__, changed), changed
         )
         heading = f"Undid: {step.title}" if undone else step.title
         self._reported = heading, review
@@ -58,7 +54,7 @@ class EditingScreen(BrowsingScreen):
         return False
 
     def solve(self, goals: Sequence[Goal]) -> None:
-        self.shell.open(FixDialog(self.session, goals, self.surroundings, self.report))
+        self.shell.open(FixDialog(self.session, goals, self.report))
 
     def _with_goal(self, option: Option, then: Callable[[Goal], object]) -> None:
         """For a bool or tristate the goal is the opposite value. Any other value has to be typed."""
@@ -117,15 +113,15 @@ class EditingScreen(BrowsingScreen):
     def _set_mode(self, choice: Option, mode: str) -> None:
         changes = edits.mode_edits(self.session.configuration, choice, mode)
         if changes is None:
-            self.status.say(f"As things stand, {title(choice)} cannot be {mode}.")
+            self.status.say(f"As things stand, {option_title(choice)} cannot be {mode}.")
         elif changes:
             decided = [name for name, value in changes if value != "n"]
-            self.report(self.session.apply(f"Set {title(choice)} to {mode}", changes, decided))
+            self.report(self.session.apply(f"Set {option_title(choice)} to {mode}", changes, decided))
 
     def action_reset(self) -> None:
         if (option := self.option) is None:
             return
-        subject = title(self.session.model.options[option.choice or option.name])
+        subject = option_title(self.session.model.options[option.choice or option.name])
         if changes := edits.resetting_edits(self.session.configuration, option):
             self.report(self.session.apply(f"Reset {subject}", changes))
         else:
@@ -171,7 +167,7 @@ class EditingScreen(BrowsingScreen):
         if option is None or option.is_choice:
             self.action_describe()
             return
-        explanation = explain(configuration, option.name, None, self.surroundings)
+        explanation = explain(configuration, option.name, None)
         if explanation.blocked and option.is_logical:
             self.solve([edits.opposite(configuration, option)])
         else:

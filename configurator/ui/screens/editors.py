@@ -10,13 +10,12 @@ from rich.text import Text
 from textual.widget import Widget
 
 from configurator.errors import ConfiguratorError
-from configurator.model.configuration import Configuration
+from configurator.model.evaluator import Configuration
 from configurator.model.model import Option
-from configurator.model.names import parse_value
-from configurator.reasoning.goals import shown
-from configurator.reasoning.reasons import spelled
+from configurator.model.phrases import format_expr, format_value
+from configurator.model.user_input import parse_value
 from configurator.render.rows import one_line, prompt_of
-from configurator.render.text import BAD, CAUTION, NAME, PLACE, Line
+from configurator.render.styles import BAD, CAUTION, NAME, PLACE, Line
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import Dialog
@@ -65,12 +64,12 @@ class ValueEditor(LineDialog):
         if limits := configuration.active_range(option):
             low, high = (
                 configuration.bound(option, end).text
-                + f" ({spelled(end)})" * (end in configuration.model.types)
+                + f" ({format_expr(end)})" * (end in configuration.model.types)
                 for end in (limits.low, limits.high)
             )
             facts += f" from {low} to {high}"
         if (default := configuration.default_text(option)) is not None:
-            facts += f". The default is {shown(configuration.model, option.name, default)}"
+            facts += f". The default is {format_value(configuration.model, option.name, default)}"
         yield Line(Text(one_line(facts + "."), PLACE))
 
     def actions(self) -> Sequence[Action]:
@@ -91,8 +90,7 @@ class ValueEditor(LineDialog):
             return Text(one_line(f"✗ {error}."), BAD)
         if bound := self._configuration.violated_bound(self._option, value):
             return Text(
-                one_line(f"! Out of range: the limit is {bound.text}. Enter looks for a fix."),
-                CAUTION,
+                one_line(f"! Out of range: the limit is {bound.text}. Enter looks for a fix."), CAUTION
             )
         return Text()
 

@@ -9,13 +9,13 @@ from textual.widget import Widget
 
 from configurator.render import details
 from configurator.render.rows import entry_title, marker, spread
-from configurator.render.text import MENU, NAME, PLACE, menu_path
+from configurator.render.styles import MENU, NAME, PLACE, menu_path
+from configurator.session.menus import Place, entry_at
+from configurator.session.search import SearchIndex
+from configurator.session.session import Session
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import Dialog
-from configurator.ui.state.menus import Place, entry_at
-from configurator.ui.state.search import SearchIndex
-from configurator.ui.state.session import Session
 from configurator.ui.widgets.bars import Bar
 from configurator.ui.widgets.line_editor import LineEditor
 from configurator.ui.widgets.panes import ItemList, TextPane

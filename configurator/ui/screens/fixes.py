@@ -7,22 +7,23 @@ from rich.text import Text
 from textual.widget import Widget
 
 from configurator.errors import ConfiguratorError
-from configurator.reasoning.explanation import explain
+from configurator.reasoning.compare.changes import Comparison
+from configurator.reasoning.explain.explanation import explain
 from configurator.reasoning.goals import Goal
-from configurator.reasoning.reasons import Surroundings
-from configurator.reasoning.solver import Deadline
+from configurator.reasoning.sat.solver import Deadline
 from configurator.render import fixes
 from configurator.render.details import HEADING
 from configurator.render.explanations import explanation_text
 from configurator.render.rows import DECIDED, one_line, spread
-from configurator.render.text import BAD, NAME, PLACE, Line, sentence
+from configurator.render.styles import BAD, NAME, PLACE, Line, sentence
+from configurator.render.wording import word_summary
+from configurator.session.proposals import Offer, Proposal, offers
+from configurator.session.session import Session, Step
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import Dialog
 from configurator.ui.screens.editors import ValueEditor
 from configurator.ui.screens.lists import ChangeList
-from configurator.ui.state.proposals import Offer, Proposal, offers
-from configurator.ui.state.session import Review, Session, Step
 from configurator.ui.widgets.bars import Bar
 from configurator.ui.widgets.panes import ItemList, Pane, TextPane
 
@@ -30,19 +31,12 @@ _SECONDS = 30
 
 
 class FixDialog(Dialog):
-    def __init__(
-        self,
-        session: Session,
-        goals: Sequence[Goal],
-        surroundings: Surroundings,
-        applied: Callable[[Step], None],
-    ) -> None:
+    def __init__(self, session: Session, goals: Sequence[Goal], applied: Callable[[Step], None]) -> None:
         self._wish = fixes.goals_phrase(session.model, goals)
         super().__init__(f"To get {self._wish}")
         self._session = session
         self._base = session.configuration
         self._goals = goals
-        self._surroundings = surroundings
         self._applied = applied
         self._deadline = Deadline(_SECONDS)
         self._offer: Offer | None = None
@@ -77,9 +71,7 @@ class FixDialog(Dialog):
     def _search(self) -> Iterator[Offer | str]:
         try:
             with self._deadline as deadline:
-                yield from offers(
-                    self._base, self._session.decisions, self._goals, deadline, self._surroundings
-                )
+                yield from offers(self._base, self._session.decisions, self._goals, deadline)
         except ConfiguratorError as error:
             yield str(error)
 
@@ -106,11 +98,11 @@ class FixDialog(Dialog):
         for number, goal in enumerate(self._goals):
             if number:
                 yield Text()
-            explanation = explain(base, goal.option, goal.value, self._surroundings)
+            explanation = explain(base, goal.option, goal.value)
             yield (
                 explanation_text(model, explanation)
                 if explanation.blocked
-                else sentence(model, explanation.summary)
+                else sentence(model, word_summary(model, explanation))
             )
 
     def _progress_text(self, width: int) -> list[Text]:
@@ -161,7 +153,7 @@ class FixDialog(Dialog):
         elif self._failure:
             yield Text(one_line(self._failure), BAD)
         elif self._offer:
-            yield fixes.answer_text(model, self._offer.answer, self._surroundings.architecture)
+            yield fixes.answer_text(model, self._offer.answer)
 
     # Actions
 
@@ -183,13 +175,15 @@ class FixDialog(Dialog):
 
         def solve_with(value: str) -> None:
             goals = [*self._goals, Goal(name, value)]
-            shell.open(FixDialog(self._session, goals, self._surroundings, self._applied))
+            shell.open(FixDialog(self._session, goals, self._applied))
 
         shell.open(ValueEditor(self._base, self._base.model.options[name], solve_with))
 
     def action_effects(self) -> None:
         if proposal := self.proposals.item:
-            review = Review(self._base, proposal.fix.configuration, proposal.fix.edits, proposal.fix.effects)
+            review = Comparison(
+                self._base, proposal.fix.configuration, proposal.fix.edits, proposal.fix.effects
+            )
             self.shell.open(ChangeList("What this fix would change", review))
 
     def action_collect(self) -> None:

@@ -6,15 +6,16 @@ from typing import Generic, TypeVar
 from rich.text import Text
 from textual.widget import Widget
 
-from configurator.model.configuration import Change
+from configurator.model.editing import Change
+from configurator.reasoning.compare.changes import Comparison, by_kind
 from configurator.reasoning.goals import Goal
-from configurator.render.changes import by_kind, change_text
+from configurator.render.changes import change_text
 from configurator.render.rows import marker, one_line, prompt_of
-from configurator.render.text import NAME, PLACE
+from configurator.render.styles import NAME, PLACE
+from configurator.session.session import Session
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import Dialog
-from configurator.ui.state.session import Review, Session
 from configurator.ui.widgets.menu_list import DECISION_MARK, GOAL_MARK
 from configurator.ui.widgets.panes import Heading, ItemList
 
@@ -58,7 +59,7 @@ class OptionList(Dialog, Generic[Item]):
 
 
 class ChangeList(OptionList[Change]):
-    def __init__(self, title: str, review: Review) -> None:
+    def __init__(self, title: str, review: Comparison) -> None:
         super().__init__(title, list(_sections(review))[1:])
         self._review = review
 
@@ -66,7 +67,7 @@ class ChangeList(OptionList[Change]):
         return change_text(self._review.before, self._review.after, item, self.name_width)
 
 
-def _sections(review: Review) -> Iterator[Change | Heading]:
+def _sections(review: Comparison) -> Iterator[Change | Heading]:
     effects = {
         f"Effects: {len(group):,} {kind}": group
         for kind, group in by_kind(review.after, review.effects).items()

@@ -11,21 +11,24 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from configurator.errors import ConfiguratorError
-from configurator.reasoning.reasons import Surroundings, listing
-from configurator.render.changes import by_kind, tally
+from configurator.model.phrases import count, join_names
+from configurator.reasoning.compare.changes import by_kind
+from configurator.reasoning.compare.origin import OriginMismatch, origin_mismatch
+from configurator.render.changes import tally
 from configurator.render.rows import one_line
-from configurator.render.text import BAD, CAUTION, GOOD, NAME, PLACE, count
+from configurator.render.styles import BAD, CAUTION, GOOD, NAME, PLACE
+from configurator.session.document import Document, short_path
+from configurator.session.session import Session
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.editing import EditingScreen
 from configurator.ui.screens.editors import PathEditor
-from configurator.ui.screens.pages import Page, Question, Reply
-from configurator.ui.state.document import Document, short_path
-from configurator.ui.state.notices import Foreignness, foreignness
-from configurator.ui.state.session import Session
+from configurator.ui.screens.pages import Page, QuestionDialog, Reply
 from configurator.ui.widgets.bars import button, key_hint
 from configurator.ui.widgets.notices import Notices
-from configurator.workspace.recovery import Leftover, RecoveryError, discard
+from configurator.workspace.files import discard
+from configurator.workspace.recovery import Leftover, RecoveryError
+from configurator.workspace.saving import refuse_other_than_config
 from configurator.workspace.workspace import Workspace
 
 _WELCOME = "Try any value, even a blocked one, to see the cause and fixes."
@@ -40,8 +43,7 @@ class MainScreen(EditingScreen):
     }
 
     def __init__(self, workspace: Workspace, warnings: Sequence[str]) -> None:
-        surroundings = Surroundings(workspace.architecture, workspace.architectures_defining)
-        super().__init__(Session(workspace.configuration), workspace.prefix, surroundings)
+        super().__init__(Session(workspace.configuration))
         self.document = Document(workspace, self.session)
         self.notices = Notices(list(warnings))
         self.farewell = ""  # to print when the terminal is the shell's again
@@ -57,10 +59,12 @@ class MainScreen(EditingScreen):
 
     def prepare(self) -> Iterator[Callable[[], None]]:
         workspace = self.document.workspace
-        if workspace.start and (foreign := foreignness(workspace, workspace.start, workspace.configuration)):
-            yield partial(self._note_foreignness, foreign)
+        if workspace.start and (
+            foreign := origin_mismatch(workspace, workspace.start, workspace.configuration)
+        ):
+            yield partial(self._note_mismatch, foreign)
         yield from super().prepare()
-        workspace.architectures_defining("")  # reads every architecture's files, once
+        workspace.model.project.architectures_defining("")  # reads every architecture's files, once
 
     def badges(self) -> list[Text]:
         name = one_line(self.document.name)
@@ -74,7 +78,7 @@ class MainScreen(EditingScreen):
 
     # Notices
 
-    def _note_foreignness(self, foreign: Foreignness | None) -> None:
+    def _note_mismatch(self, foreign: OriginMismatch | None) -> None:
         self.notices.foreign = foreign
         self._announce_notices()
 
@@ -105,7 +109,7 @@ class MainScreen(EditingScreen):
         when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(leftover.written))
         text = [Text(one_line(f"Changes made to {self.document.name} on {when} were never saved."))]
         if names:
-            text.append(Text(one_line(listing(names, 6)), NAME))
+            text.append(Text(one_line(join_names(names, 6)), NAME))
         if not self.document.is_unchanged_since(leftover):
             text.append(
                 Text("The file has changed since. The edits would be made to it as it is now.", CAUTION)
@@ -116,7 +120,7 @@ class MainScreen(EditingScreen):
             self.report(step)
             if misfits:
                 self.notices.warnings.append(
-                    f"not restored, for this tree has no such option or value: {listing(misfits)}"
+                    f"not restored, for this tree has no such option or value: {join_names(misfits)}"
                 )
                 self._announce_notices()
 
@@ -130,7 +134,7 @@ class MainScreen(EditingScreen):
             Reply("d", "Discard them", drop),
             Reply("l", "Decide later: ask again at the next start"),
         ]
-        self.shell.open(Question("Unsaved edits", text, replies))
+        self.shell.open(QuestionDialog("Unsaved edits", text, replies))
 
     def _guarded(self, action: Callable[[], None]) -> None:
         try:
@@ -169,7 +173,7 @@ class MainScreen(EditingScreen):
             ),
             Reply("a", "Save as another file", partial(self._save_as_then, then)),
         ]
-        self.shell.open(Question("Changed on disk", [text], replies))
+        self.shell.open(QuestionDialog("Changed on disk", [text], replies))
 
     def _merge(self) -> None:
         self.report(self.document.rebase(self.notices.warnings))
@@ -204,10 +208,10 @@ class MainScreen(EditingScreen):
             Reply("a", "Save as another file", partial(self._save_as_then, then)),
             Reply("r", "Try again", partial(self._save_then, then)),
         ]
-        self.shell.open(Question("Not saved", text, replies))
+        self.shell.open(QuestionDialog("Not saved", text, replies))
 
     def _unless_in_the_way(self, path: Path, write: Callable[[], None]) -> None:
-        self.document.check_target(path)
+        refuse_other_than_config(path)
         if not os.path.lexists(path):
             write()
             return
@@ -215,7 +219,7 @@ class MainScreen(EditingScreen):
         overwrite = Reply(
             "o", f"Overwrite it, keeping it as {one_line(path.name)}.old", partial(self._guarded, write)
         )
-        self.shell.open(Question("Overwrite?", [text], [Reply("c", "Cancel"), overwrite]))
+        self.shell.open(QuestionDialog("Overwrite?", [text], [Reply("c", "Cancel"), overwrite]))
 
     def action_save_minimal(self) -> None:
         about = "Only the values that differ from their defaults, as `make savedefconfig` writes them."
@@ -252,7 +256,7 @@ class MainScreen(EditingScreen):
             file, step = self.document.load(path, warnings)
             self.report(step)
             self.notices.warnings = warnings
-            self._note_foreignness(foreignness(self.document.workspace, file, self.session.configuration))
+            self._note_mismatch(origin_mismatch(self.document.workspace, file, self.session.configuration))
 
         about = f"Its values replace all of yours, until you undo. Saving still goes to {self.document.name}."
         self.shell.open(PathEditor("Load", one_line(about), "", load))
@@ -280,7 +284,7 @@ class MainScreen(EditingScreen):
         ]
         if session.unsaved:
             replies.append(Reply("c", "Review the changes", self.action_review))
-        self.shell.open(Question("Save before quitting?", text, replies))
+        self.shell.open(QuestionDialog("Save before quitting?", text, replies))
 
     def _abandon(self) -> None:
         self.document.recovery.clear()

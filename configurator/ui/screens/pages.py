@@ -9,7 +9,7 @@ from rich.text import Text
 from textual.widget import Widget
 
 from configurator.render.details import HEADING
-from configurator.render.text import GOOD, NAME
+from configurator.render.styles import GOOD, NAME
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import Dialog
@@ -74,7 +74,7 @@ class Reply(NamedTuple):
     then: Callable[[], None] = lambda: None
 
 
-class Question(Dialog):
+class QuestionDialog(Dialog):
     """Esc answers nothing, so it is always the safe way out."""
 
     def __init__(self, title: str, text: Sequence[RenderableType], replies: Sequence[Reply]) -> None:

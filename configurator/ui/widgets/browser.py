@@ -9,11 +9,11 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widget import Widget
 
-from configurator.reasoning.solver import Deadline, OutOfTimeError
-from configurator.ui.shell import Shell
-from configurator.ui.state.menus import Navigator, View
-from configurator.ui.state.prospects import Finding, Prospects, Question
-from configurator.ui.state.session import Session
+from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
+from configurator.session.menus import Navigator, View
+from configurator.session.prospects import Prospects, RowQuery, RowVerdict
+from configurator.session.session import Session
+from configurator.ui.base_app import BaseApp
 from configurator.ui.widgets.bars import Bar
 from configurator.ui.widgets.details import Details
 from configurator.ui.widgets.menu_list import MenuList, breadcrumb
@@ -39,7 +39,7 @@ class Browser(Widget):
             drawn=self._class_rows,
         )
         self._breadcrumb = Bar(lambda width: [breadcrumb(self.navigator, width)], id="breadcrumb")
-        self._solving: tuple[Question, Deadline] | None = None
+        self._solving: tuple[RowQuery, Deadline] | None = None
         session.subscribe(self._follow_session)
 
     def compose(self) -> ComposeResult:
@@ -86,14 +86,14 @@ class Browser(Widget):
         elif question:
             deadline = Deadline()
             self._solving = question, deadline
-            shell = cast(Shell, self.app)
+            shell = cast(BaseApp, self.app)
             shell.in_background(lambda: self._findings(question, deadline), self._receive, self._finish)
 
-    def _findings(self, question: Question, deadline: Deadline) -> Iterator[Finding]:
+    def _findings(self, question: RowQuery, deadline: Deadline) -> Iterator[RowVerdict]:
         with contextlib.suppress(OutOfTimeError):
             yield from self.prospects.answer(question, deadline)
 
-    def _receive(self, finding: Finding) -> None:
+    def _receive(self, finding: RowVerdict) -> None:
         self.prospects.record(finding)
         if finding.verdict is None or finding.verdict.prospect == "changeable":
             return

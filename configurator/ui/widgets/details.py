@@ -7,14 +7,13 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from configurator.model.model import Entry
-from configurator.reasoning.goals import assignment
-from configurator.reasoning.reasons import listing
+from configurator.model.phrases import format_assignment, join_names
 from configurator.render import details
 from configurator.render.rows import DECIDED, entry_text, entry_title
-from configurator.render.text import BAD, CAUTION, PLACE, Line, sentence
-from configurator.ui.state.menus import opens, rows_of
-from configurator.ui.state.prospects import Prospects
-from configurator.ui.state.session import Session
+from configurator.render.styles import BAD, CAUTION, PLACE, Line, sentence
+from configurator.session.menus import opens, rows_of
+from configurator.session.prospects import Prospects
+from configurator.session.session import Session
 from configurator.ui.widgets.panes import TextPane
 
 _MOST_PREVIEWED = 24
@@ -73,9 +72,11 @@ def _standing(session: Session, prospects: Prospects, entry: Entry, name: str) -
             )
         )
     else:
-        names = [assignment(model, each, session.decisions[each]) for each in verdict.decisions]
+        names = [format_assignment(model, each, session.decisions[each]) for each in verdict.decisions]
         plural = "s" * (len(names) > 1)
-        yield Line(sentence(model, f"Locked by your decision{plural} {listing(names, len(names))}.", DECIDED))
+        yield Line(
+            sentence(model, f"Locked by your decision{plural} {join_names(names, len(names))}.", DECIDED)
+        )
 
 
 def _preview(session: Session, menu: Entry) -> Iterator[RenderableType]:

@@ -15,7 +15,7 @@ from textual.widget import Widget
 
 from configurator.render.details import HEADING
 from configurator.render.rows import one_line
-from configurator.render.text import PLACE
+from configurator.render.styles import PLACE
 from configurator.ui.widgets.panes import strip_of
 
 _PROMPT = "› "

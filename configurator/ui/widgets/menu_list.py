@@ -11,10 +11,10 @@ from textual.strip import Strip
 from configurator.model.model import Entry
 from configurator.render.details import HEADING
 from configurator.render.rows import DECIDED, entry_text, entry_title, spread
-from configurator.render.text import BAD, CAUTION, GOOD, MENU, NAME, PLACE
-from configurator.ui.state.menus import Navigator, Place, View
-from configurator.ui.state.prospects import Prospects
-from configurator.ui.state.session import Session
+from configurator.render.styles import BAD, CAUTION, GOOD, MENU, NAME, PLACE
+from configurator.session.menus import Navigator, Place, View
+from configurator.session.prospects import Prospects
+from configurator.session.session import Session
 from configurator.ui.widgets.bars import button
 from configurator.ui.widgets.panes import RowPane, strip_of
 

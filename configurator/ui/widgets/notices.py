@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from rich.console import RenderableType
 from rich.text import Text
 
-from configurator.render.changes import by_kind, tally
+from configurator.model.phrases import count
+from configurator.reasoning.compare.changes import by_kind
+from configurator.reasoning.compare.origin import OriginMismatch
+from configurator.render.changes import tally
 from configurator.render.details import HEADING
 from configurator.render.fixes import effects_text
 from configurator.render.rows import one_line
-from configurator.render.text import CAUTION, PLACE, Line, count
-from configurator.ui.state.notices import Foreignness
+from configurator.render.styles import CAUTION, PLACE, Line
 
 _PREPOSITIONS = {"architecture": "for", "compiler": "with"}
 
@@ -19,7 +21,7 @@ _PREPOSITIONS = {"architecture": "for", "compiler": "with"}
 @dataclass
 class Notices:
     warnings: list[str]
-    foreign: Foreignness | None = None
+    foreign: OriginMismatch | None = None
 
     def __len__(self) -> int:
         return len(self.warnings) + (self.foreign is not None)
@@ -40,9 +42,7 @@ class Notices:
             yield Text()
             yield Text("What reading it here changes", HEADING)
             yield (
-                effects_text(
-                    foreign.configuration.model, foreign.changes, in_full=True, after=foreign.configuration
-                )
+                effects_text(foreign.configuration, foreign.changes, in_full=True)
                 if foreign.changes
                 else Text("  No value.")
             )

@@ -13,7 +13,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from configurator.render.details import HEADING
-from configurator.render.text import PLACE
+from configurator.render.styles import PLACE
 
 Item = TypeVar("Item")
 
@@ -223,7 +223,7 @@ class ItemList(RowPane, Generic[Item]):
         return min(self.length, viewport.height - _DIALOG_FRAME)
 
 
-class Link(NamedTuple):
+class Hyperlink(NamedTuple):
     line: int
     option: str
 
@@ -238,7 +238,7 @@ class TextPane(Pane):
         self._compose_text = compose
         self._lines: list[list[Segment]] = []
         self._width: int | None = None  # that the lines were made for
-        self._link: Link | None = None
+        self._link: Hyperlink | None = None
 
     def show(self, compose: Callable[[], Iterable[RenderableType]]) -> None:
         self._compose_text = compose
@@ -292,7 +292,7 @@ class TextPane(Pane):
     def step_link(self, distance: int) -> None:
         """With no link picked in sight, start at the first one that is."""
         found = (
-            Link(index, option)
+            Hyperlink(index, option)
             for index, line in enumerate(self.lines)
             for segment in line
             if (option := _option_of(segment))

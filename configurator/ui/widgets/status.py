@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from configurator.model.configuration import Change, Configuration
-from configurator.reasoning.reasons import listing
-from configurator.render.changes import by_kind, first_names, tally
+from configurator.model.editing import Change
+from configurator.model.evaluator import Configuration
+from configurator.model.phrases import join_names
+from configurator.reasoning.compare.changes import by_kind
+from configurator.render.changes import first_names, tally
 from configurator.render.fixes import goals_phrase
 from configurator.render.rows import DECIDED, dotted, one_line, spread
-from configurator.render.text import CAUTION, NAME, PLACE
-from configurator.ui.state.session import Step
+from configurator.render.styles import CAUTION, NAME, PLACE
+from configurator.session.session import Step
 from configurator.ui.widgets.bars import Bar, key_hint
 
 
@@ -38,7 +40,7 @@ class Status(Bar):
         if step and step.overruled:
             parts.append(Text(one_line(f"undid your {goals_phrase(after.model, step.overruled)}"), DECIDED))
         if step and step.unmet:
-            parts.append(Text(f"unmet dependencies for {listing(step.unmet, 2)}", CAUTION))
+            parts.append(Text(f"unmet dependencies for {join_names(step.unmet, 2)}", CAUTION))
         parts.append(tally(groups) if groups else Text("nothing else changed", PLACE))
         hint = key_hint("e", "list", "effects") if groups else None
         self.say(dotted(parts), first_names(groups), hint)

@@ -1,0 +1,24 @@
+"""What reading Kconfig files may ask of the world."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from configurator.language.diagnostics import Location, Message
+
+
+def _no_file(path: str) -> bytes:
+    raise FileNotFoundError(2, "only one file can be used here")
+
+
+class Host(NamedTuple):
+    """`open` raises OSError for a file that it cannot give."""
+
+    open: Callable[[str], bytes] = _no_file
+    environment: Mapping[str, str] = {}
+    # Runs a command for the line at a location, and returns what it printed.
+    shell: Callable[[str, Location], str] = lambda command, at: ""
+    report: Callable[[Message], None] = lambda _: None
+    # For a variable that holds a tool's answer: the command that it came from.
+    command_behind: Callable[[str], str | None] = lambda _: None
+    # True if commands only ask questions, and so may run in any order while we read on.
+    independent_commands: bool = False

@@ -1,0 +1,272 @@
+"""Which option reads which: the order of evaluation, and the recursive dependencies that spoil it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from configurator.language.diagnostics import KconfigError, Location, Message
+from configurator.language.dialect import Dialect
+from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, leaves, words
+from configurator.model.building.simplify import as_conf_keeps, types_in, without
+from configurator.model.model import (
+    Conditions,
+    Default,
+    Definition,
+    Entry,
+    Link,
+    Model,
+    Option,
+    Prompt,
+    Range,
+    Select,
+)
+
+Conditional = TypeVar("Conditional", Definition, Prompt, Default, Range, Select)
+Reads = dict[str, list[str]]
+
+BOUNDED_BY = "is bounded by"
+IMPLIED_BY = "is implied by"
+_MOST_CYCLES = 20
+
+
+class RecursiveDependencyError(KconfigError):
+    def __init__(self, cycles: Sequence[Sequence[Link]]) -> None:
+        super().__init__(cycles[0][0].at, describe_cycle(cycles[0]))
+        self.cycles = cycles
+
+
+def describe_cycle(cycle: Sequence[Link]) -> str:
+    steps = "".join(f"\n  {link.at}: {link.option} {link.relation} {link.other}" for link in cycle[:50])
+    return f"recursive dependency detected{steps}"
+
+
+def connect(
+    options: dict[str, Option],
+    entries: Sequence[Entry],
+    modules: str | None,
+    dialect: Dialect,
+    report: Callable[[Message], None],
+) -> Model:
+    """Make a model of finished options, or refuse their recursive dependencies."""
+    scan = _Scan(options)
+    reads = scan.reads()
+    order, loops = _ordered(reads, options)
+    cycles: list[list[Link]] = []
+    if loops:
+        # conf simplifies before it looks, so `depends on A || !A` is no dependency on A.
+        options = {name: _folded(option, options, dialect) for name, option in options.items()}
+        reads = _Scan(options).reads()
+        order, _ = _ordered(reads, options)
+        cycles = _refuse_or_report(options, reads, dialect, report)
+    before_modules = _ordered(reads, [modules])[0] if modules else []
+    if modules:
+        early = set(before_modules)
+        order = before_modules + [name for name in order if name not in early]
+        for name, option in options.items():
+            if option.type == "tristate" and name not in early and modules not in reads[name]:
+                reads[name].append(modules)
+    readers: Reads = {name: [] for name in options}
+    for name, read in reads.items():
+        for other in read:
+            readers[other].append(name)
+    return Model(
+        dialect=dialect,
+        options=options,
+        entries=entries,
+        types={name: option.type for name, option in options.items()},
+        choice_of={name: option.choice for name, option in options.items() if option.choice},
+        modules=modules,
+        before_modules=frozenset(before_modules),
+        rank={name: index for index, name in enumerate(order)},
+        reads=reads,
+        readers=readers,
+        peers=scan.peers(),
+        cycles=cycles,
+    )
+
+
+def _refuse_or_report(
+    options: Mapping[str, Option], reads: Reads, dialect: Dialect, report: Callable[[Message], None]
+) -> list[list[Link]]:
+    """conf does not look at the bounds of ranges, so it never refuses a cycle through them."""
+
+    def cycles_in(graph: Reads) -> list[list[Link]]:
+        loops = _ordered(graph, options)[1]
+        return [
+            [_link(options, name, other) for name, other in zip(loop, loop[1:] + loop[:1], strict=True)]
+            for loop in loops
+        ]
+
+    refused = cycles_in(_Scan(options).reads(bounds=False))
+    if refused and not dialect.recursion_tolerated:
+        raise RecursiveDependencyError(refused)
+    cycles = refused or cycles_in(reads)
+    for cycle in cycles:
+        report(Message("warning", describe_cycle(cycle), cycle[0].at))
+    return cycles
+
+
+class _Scan:
+    """Finds the options that expressions name. Inherited conditions recur, so each is walked once."""
+
+    def __init__(self, options: Mapping[str, Option]) -> None:
+        self._options = options
+        self._words: dict[int, list[str]] = {}
+        self._comparisons: dict[Compare, None] = {}
+
+    def reads(self, *, bounds: bool = True) -> Reads:
+        options = self._options
+        reads = {name: self._read_by(option, bounds) for name, option in options.items()}
+        # A choice is decided as a whole, from all that its members read.
+        for name, choice in options.items():
+            if choice.members:
+                through_members = (
+                    each for member in choice.members for each in reads[member] if each != name
+                )
+                reads[name] = list(dict.fromkeys([*reads[name], *through_members]))
+                for member in choice.members:
+                    reads[member] = list(dict.fromkeys([name, *reads[member]]))
+        return reads
+
+    def _read_by(self, option: Option, bounds: bool) -> list[str]:
+        found: list[str] = []
+        for definition in option.definitions:
+            self._add(definition.conditions, found)
+        for select in (*option.selected_by, *option.implied_by):
+            found.append(select.by)
+            self._add(select.conditions, found)
+        shared = option.definitions[0].conditions
+        for prompt in option.prompts:
+            if prompt.conditions is not shared:
+                self._add(prompt.conditions, found)
+        for default in option.defaults:
+            if default.conditions is not shared:
+                self._add(default.conditions, found)
+            if not option.is_choice:
+                found += self._words_of(default.value)
+        for limit in option.ranges:
+            self._add(limit.conditions, found)
+            if bounds:
+                found += (
+                    each for each in (limit.low, limit.high) if isinstance(each, str) and each != option.name
+                )
+        options = self._options
+        return [name for name in dict.fromkeys(found) if name in options]
+
+    def _add(self, conditions: Conditions, found: list[str]) -> None:
+        for condition in conditions:
+            expr = condition.expr
+            if type(expr) is str:
+                found.append(expr)
+            else:
+                found += self._words_of(expr)
+
+    def _words_of(self, expr: Expr) -> list[str]:
+        known = self._words.get(id(expr))
+        if known is None:
+            known = self._words[id(expr)] = []
+            for leaf in leaves(expr):
+                if isinstance(leaf, str):
+                    known.append(leaf)
+                elif isinstance(leaf, Compare):
+                    known += words(leaf)
+                    self._comparisons[leaf] = None
+        return known
+
+    def peers(self) -> dict[str, list[Atom]]:
+        valued = [option for option in self._options.values() if option.type in ("int", "hex", "string")]
+        peers: dict[str, list[Atom]] = {option.name: [] for option in valued}
+        pairs = [(comparison.left, comparison.right) for comparison in self._comparisons]
+        for option in valued:
+            pairs += ((option.name, bound) for limit in option.ranges for bound in (limit.low, limit.high))
+            for default in option.defaults:
+                if not isinstance(default.value, And | Or | Not | Compare):
+                    pairs.append((option.name, default.value))
+        for pair in dict.fromkeys(pairs):
+            for one, other in (pair, pair[::-1]):
+                if isinstance(one, str) and one in peers:
+                    peers[one].append(other)
+        return peers
+
+
+def _ordered(reads: Reads, roots: Iterable[str]) -> tuple[list[str], list[list[str]]]:
+    """All that the roots read, each after what it reads; and the loops met on the way."""
+    done: dict[str, None] = {}
+    loops: list[list[str]] = []
+    for root in roots:
+        if root in done:
+            continue
+        path = {root: iter(reads[root])}
+        name = root
+        while path:
+            for other in path[name]:
+                if other in done:
+                    continue
+                if other not in path:
+                    path[other] = iter(reads[other])
+                    name = other
+                    break
+                if len(loops) < _MOST_CYCLES:
+                    names = list(path)
+                    loops.append(names[names.index(other) :])
+            else:
+                done[path.popitem()[0]] = None
+                name = next(reversed(path), root)
+    return list(done), loops
+
+
+def _link(options: Mapping[str, Option], name: str, other: str) -> Link:
+    option = options[name]
+    if option.choice == other:
+        return Link(name, "is part of", other, options[other].at)
+    for reader in (option, *(options[member] for member in option.members)):
+        for relation, expr, at in _mentions(reader):
+            if other in words(expr):
+                return Link(reader.name, relation, other, at)
+    return Link(name, "reads", other, option.at)
+
+
+def _mentions(option: Option) -> Iterator[tuple[str, Expr, Location]]:
+    def within(relation: str, conditions: Conditions) -> Iterator[tuple[str, Expr, Location]]:
+        return ((relation, condition.expr, condition.at) for condition in conditions)
+
+    for definition in option.definitions:
+        yield from within("depends on", definition.conditions)
+    for relation, selects in (("is selected by", option.selected_by), (IMPLIED_BY, option.implied_by)):
+        for select in selects:
+            yield relation, select.by, select.at
+            yield from within(relation, select.conditions)
+    for prompt in option.prompts:
+        yield from within("prompt is visible depending on", prompt.conditions)
+    for default in option.defaults:
+        yield from within("default is visible depending on", default.conditions)
+        if not option.is_choice:
+            yield "default value contains", default.value, default.at
+    for limit in option.ranges:
+        yield from within("range is visible depending on", limit.conditions)
+        yield from ((BOUNDED_BY, bound, limit.at) for bound in (limit.low, limit.high))
+
+
+def _folded(option: Option, options: Mapping[str, Option], dialect: Dialect) -> Option:
+    type_of = types_in(options)
+
+    def fold(properties: Sequence[Conditional]) -> list[Conditional]:
+        return [replace(each, conditions=fold_conditions(each.conditions)) for each in properties]
+
+    def fold_conditions(conditions: Conditions) -> Conditions:
+        named = {word for each in conditions for word in words(each.expr) if word in options}
+        gone = named.difference(words(as_conf_keeps(conditions, type_of, dialect.constants_folded)))
+        return (
+            tuple(replace(each, expr=without(each.expr, gone)) for each in conditions) if gone else conditions
+        )
+
+    return replace(
+        option,
+        definitions=fold(option.definitions),
+        prompts=fold(option.prompts),
+        defaults=fold(option.defaults),
+        ranges=fold(option.ranges),
+        selected_by=fold(option.selected_by),
+        implied_by=fold(option.implied_by),
+    )

@@ -1,0 +1,73 @@
+"""The answer to "why does this option have its value?"."""
+
+from dataclasses import dataclass
+
+from configurator.model.editing import is_changeable, possible_levels
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Option
+from configurator.model.values import LEVELS, M, N
+from configurator.reasoning.explain.causes import Causes
+from configurator.reasoning.explain.reasons import Reason
+from configurator.reasoning.goals import Goal
+
+
+@dataclass(frozen=True)
+class Explanation:
+    option: str
+    value: str
+    wanted: str | None
+    has_value: bool  # a number or string that gets no line in .config has none
+    reasons: list[Reason]
+    menu: list[str] | None  # where the option is, if it has a prompt
+    # Whether other options stand in the way: of the wanted value, or with none, of any change.
+    blocked: bool
+
+
+def explain(configuration: Configuration, name: str, wanted: str | None = None) -> Explanation:
+    """Why an option has its value, or does not have the wanted one. It needs no solver."""
+    option = configuration.model.options[name]
+    causes = Causes(configuration)
+    if wanted is not None and Goal(name, wanted).holds(configuration):
+        wanted = None
+    tell = _logical if option.is_logical else _number_or_string
+    blocked, reasons = (
+        (True, causes.former_name(option)) if option.is_transitional else tell(causes, option, wanted)
+    )
+    state = configuration.state(name)
+    if state.unmet:
+        reasons += causes.unmet(option)
+    menu = causes.menu(option) if option.prompts else None
+    has_value = option.is_logical or state.written or not option.is_stored
+    return Explanation(name, state.value, wanted, has_value, reasons, menu, blocked)
+
+
+def _logical(causes: Causes, option: Option, wanted: str | None) -> tuple[bool, list[Reason]]:
+    level = causes.configuration.level(option.name)
+    possible = possible_levels(causes.configuration, option)
+    if wanted is not None:
+        target = LEVELS[wanted]
+        if target in possible:
+            return False, causes.origin(option)
+        if target == M and (reasons := causes.no_module(option)):
+            return True, reasons
+        if target > level:
+            return True, causes.held_below(option, target)
+        return True, causes.held_at_least(option, target + 1)
+    free = len(possible) > 1
+    reasons = causes.origin(option) if free else []
+    highest, lowest = max(possible), min(possible)
+    # That an option is m needs no excuse unless something stops it from being y.
+    if highest == N or (highest == M and (free or causes.configuration.state(option.name).visibility == M)):
+        reasons += causes.held_below(option, highest + 1)
+    if lowest > N:
+        reasons += causes.held_at_least(option, lowest)
+    return not free, reasons
+
+
+def _number_or_string(causes: Causes, option: Option, wanted: str | None) -> tuple[bool, list[Reason]]:
+    configuration = causes.configuration
+    if not is_changeable(configuration, option):
+        return True, causes.held_text(option)
+    if wanted is not None and configuration.violated_bound(option, wanted):
+        return True, causes.out_of_range(option, wanted)
+    return False, causes.origin(option)

@@ -1,0 +1,1 @@
+"""What to change to reach some goals, or why nothing will."""

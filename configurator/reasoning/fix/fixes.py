@@ -1,0 +1,131 @@
+"""The answer to "what must I change to get this?"."""
+
+from collections.abc import Callable, Container, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from configurator.model.cnf.domains import is_placeholder
+from configurator.model.editing import Change, Outcome
+from configurator.model.evaluator import Configuration
+from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.fix import harm
+from configurator.reasoning.fix.fix_search import Candidate, Search
+from configurator.reasoning.fix.impossibility import Impossibility, analyse
+from configurator.reasoning.goals import Goal
+from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
+
+Status = Literal["satisfied", "fixable", "impossible", "undecided"]
+
+_MOST_EXTRA_HARM = 20 * harm.LOSS
+
+
+@dataclass(frozen=True)
+class Fix:
+    edits: list[Change]  # in an order in which they can be made by hand
+    effects: list[Change]  # all other changes, losses first
+    losses: list[str]  # options with a prompt that the effects turn off
+    sweeping: list[str]  # switches that make it another kind of product
+    unmet: list[str]  # options that conf will newly warn about
+    to_choose: list[str]  # strings whose new value is only a placeholder
+    cost: int
+    configuration: Configuration = field(repr=False, compare=False)  # with the fix applied
+
+
+@dataclass(frozen=True)
+class FixAnswer:
+    status: Status
+    goals: Sequence[Goal]
+    fixes: list[Fix] = field(default_factory=list)  # the least harmful first
+    # False if the search stopped early, so that a less harmful fix than the first may exist.
+    best_proved: bool = True
+    impossibility: Impossibility | None = None
+    # When only the toolchain is in the way: what else it takes once the toolchain is right.
+    afterwards: "FixAnswer | None" = None
+
+
+def find_fixes(
+    base: Configuration, goals: Sequence[Goal], count: int = 3, deadline: Deadline | None = None
+) -> FixAnswer:
+    """Up to `count` different fixes, or the reason that there is none. To keep a value, make it a goal."""
+    deadline = deadline or Deadline()
+    answer = search_fixes(base, goals, count, deadline)
+    if answer.status != "impossible":
+        return answer
+    try:
+        impossibility = analyse(base, goals, deadline)
+    except OutOfTimeError:
+        return answer
+    afterwards = None
+    if impossibility.needs:
+        toolchain = {need.probe: need.wanted for need in impossibility.needs}
+        afterwards = search_fixes(Configuration(base.model, base.user, toolchain), goals, 1, deadline)
+    return FixAnswer("impossible", goals, impossibility=impossibility, afterwards=afterwards)
+
+
+def search_fixes(
+    base: Configuration, goals: Sequence[Goal], count: int, deadline: Deadline, frozen: Container[str] = ()
+) -> FixAnswer:
+    """As `find_fixes`, but "impossible" comes without its reason."""
+    if all(goal.holds(base) for goal in goals):
+        return FixAnswer("satisfied", goals)
+    found: list[Candidate] = []
+    try:
+        search = Search(base, goals, deadline, frozen)
+    except OutOfTimeError:
+        return FixAnswer("undecided", goals, best_proved=False)
+    try:
+        while len(found) < count and (candidate := search.next_fix(below=_worth_showing(found))):
+            found.append(candidate)
+            if candidate.options <= {goal.option for goal in goals} and candidate.cost < harm.LOSS:
+                break  # nobody wants another way to do what can simply be done
+        proved = search.proved
+    except OutOfTimeError:
+        proved = bool(found) and search.proved
+        if not found and (best := search.best()):
+            found.append(best)
+        if not found:
+            return FixAnswer("undecided", goals, best_proved=False)
+    found.sort(key=lambda each: (each.cost, each.changes, _menu_positions(base, each)))
+    fixes = [_fix(base, goals, candidate, search.outcome_of(candidate)) for candidate in found]
+    return FixAnswer("fixable" if fixes else "impossible", goals, fixes, proved)
+
+
+def fixes_keeping(held: Sequence[Goal], search: Callable[[list[Goal]], FixAnswer]) -> Iterator[FixAnswer]:
+    """Search again and again, until the first fix breaks none of the held goals or there is no fix.
+
+    `search` is given only those that a fix has broken so far, which keeps its formula small.
+    """
+    guarded: list[Goal] = []
+    while True:
+        yield (answer := search(guarded))
+        broken = [goal for fix in answer.fixes[:1] for goal in held if not goal.holds(fix.configuration)]
+        if not broken:
+            return
+        guarded = guarded + broken
+
+
+def _worth_showing(found: list[Candidate]) -> int | None:
+    """What loses many more options than the best fix, or is a last resort, is no alternative to it."""
+    return found[0].cost + _MOST_EXTRA_HARM if found else None
+
+
+def _menu_positions(base: Configuration, candidate: Candidate) -> list[int]:
+    return [base.model.options[name].definitions[0].entry for name, _ in candidate.edits]
+
+
+def _fix(base: Configuration, goals: Sequence[Goal], candidate: Candidate, outcome: Outcome) -> Fix:
+    model = base.model
+    wanted = {goal.option for goal in goals}
+    edited = (name for name, _ in candidate.edits)
+    comparison = compare(base, outcome.configuration, edited, (each.option for each in outcome.changes))
+    changed = [change.option for change in outcome.changes if change.option not in wanted]
+    return Fix(
+        edits=[Change(name, base.value(name), value) for name, value in candidate.edits],
+        effects=comparison.effects,
+        losses=comparison.losses,
+        sweeping=[name for name in changed if harm.is_sweeping(model, name)],
+        unmet=outcome.newly_unmet,
+        to_choose=[name for name, value in candidate.edits if is_placeholder(value) and name not in wanted],
+        cost=candidate.cost,
+        configuration=outcome.configuration,
+    )

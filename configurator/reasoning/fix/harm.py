@@ -1,0 +1,79 @@
+"""How much a fix disturbs: the cost that fixes are ranked by. docs/answers.md says why it is so."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from configurator.language.expressions import words
+from configurator.model.cnf.domains import is_placeholder
+from configurator.model.editing import Outcome
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Model, reachable
+from configurator.model.values import LEVELS, magnitude
+from configurator.reasoning.goals import Goal
+
+EDIT = 10
+UNRELATED = 25
+DEMOTION = 30
+LOSS = 100
+SWEEPING = 10**7
+UNMET = 10**8
+
+_MOST_FOR_DETAIL = 9
+
+
+def is_sweeping(model: Model, name: str) -> bool:
+    return name == model.modules or name in model.project.sweeping
+
+
+class Harm:
+    def __init__(self, base: Configuration, goals: Sequence[Goal]) -> None:
+        self._base = base
+        self._model = base.model
+        self._wanted = {goal.option for goal in goals}
+        self._related = _dependencies(base.model, self._wanted)
+
+    def total(self, edits: Iterable[tuple[str, str]], outcome: Outcome) -> int:
+        return (
+            sum(self.of_edit(name, value) for name, value in edits)
+            + sum(self.of_value(change.option, change.new) for change in outcome.changes)
+            + UNMET * len(outcome.newly_unmet)
+        )
+
+    def of_edit(self, name: str, value: str) -> int:
+        option = self._model.options[name]
+        old = self._base.value(name)
+        if option.is_number:
+            distance = abs(magnitude(value, option.type) - magnitude(old, option.type))
+            return EDIT + min(distance.bit_length(), _MOST_FOR_DETAIL)
+        if not option.is_logical:
+            return EDIT + is_placeholder(value) + (" " in value)
+        # Of two switches that do the job, the one that fewer options read is the less surprising.
+        reach = min(len(self._model.readers[name]).bit_length() // 4, 2)
+        cost = EDIT + reach + (option.type == "tristate" and value == "y")
+        if name not in self._related and LEVELS[value] > LEVELS[old]:
+            # It is wanted only for what it selects. The less else that is, the better.
+            cost += UNRELATED + min(len(option.selects), _MOST_FOR_DETAIL)
+        return cost
+
+    def of_value(self, name: str, value: str) -> int:
+        """The harm of an option ending up with this value, by edit or by effect."""
+        option = self._model.options[name]
+        if name in self._wanted or not option.is_logical or not option.is_stored:
+            return 0
+        old = self._base.value(name)
+        if value != old and is_sweeping(self._model, name):
+            return SWEEPING
+        if not option.prompts or LEVELS[value] >= LEVELS[old]:
+            return 0
+        return LOSS if value == "n" else DEMOTION
+
+
+def _dependencies(model: Model, names: Iterable[str]) -> set[str]:
+    """These options and all that they depend on by any means but `select` and `imply`."""
+
+    def read_by(name: str) -> Iterator[str]:
+        option = model.options[name]
+        exprs = [*(each.expr for each in option.own_conditions()), *(expr for expr, _ in option.own_values())]
+        exprs += model.options[option.choice].members if option.choice else ()
+        return (word for expr in exprs for word in words(expr) if word in model.types)
+
+    return reachable(names, read_by)

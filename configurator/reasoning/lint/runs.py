@@ -1,0 +1,196 @@
+"""Running lint on a tree: on the architecture at hand, or on all of them."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Container, Hashable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.model.building.graph import RecursiveDependencyError
+from configurator.model.model import Model, is_choice
+from configurator.model.phrases import count, join_names
+from configurator.reasoning.lint import baseline
+from configurator.reasoning.lint.architectures import Tally
+from configurator.reasoning.lint.baseline import Baseline
+from configurator.reasoning.lint.explaining import explain_cycle
+from configurator.reasoning.lint.findings import KINDS, Defect, Finding, Scope
+from configurator.reasoning.lint.linter import Linter, Survey
+from configurator.reasoning.lint.references import recursive_dependencies
+from configurator.reasoning.progress import Observer
+from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
+from configurator.workspace.name_scan import all_names
+from configurator.workspace.processes import in_parallel
+from configurator.workspace.saving import save_text
+from configurator.workspace.settings import Settings
+from configurator.workspace.tree import Tree
+from configurator.workspace.workspace import Workspace, open_workspace
+
+
+class UnloadableError(ConfiguratorError):
+    """conf refuses the tree for its recursive dependencies. They are then all that can be found."""
+
+    def __init__(self, findings: list[Finding]) -> None:
+        super().__init__(findings)
+        self.findings = findings
+
+
+class LintReport(NamedTuple):
+    kinds: frozenset[str]
+    architecture: str | None = None
+    findings: Sequence[Finding] = ()
+    known: int = 0  # how many more are in the baseline
+    decided: bool = True
+    model: Model | None = None
+
+
+@dataclass
+class LintRun(ABC):
+    settings: Settings
+    tree: Tree
+    scope: Scope
+    deadline: Deadline
+    progress: Observer
+    processes: int = 1
+    architecture: str | None = None  # "all" for all of them
+    model: Model | None = None
+
+    @abstractmethod
+    def defects(self) -> list[Defect]: ...
+
+    @abstractmethod
+    def explained(self, defects: Sequence[Defect]) -> list[Finding]: ...
+
+    def report(self, known: Baseline | None, save_to: Path | None) -> LintReport:
+        kinds = self.scope.kinds
+        try:
+            defects = self.defects()
+            if save_to:
+                known = Baseline(self.architecture, sorted(kinds), Counter(each.identity for each in defects))
+                save_text(save_to, baseline.write(known), keep_old=False)
+                self.progress.warn(f"Saved {count(len(defects), 'finding')} in {save_to}")
+            elif known:
+                self._warn_of_mismatch(known)
+            new = known.new_among(defects) if known else defects
+            return LintReport(
+                kinds, self.architecture, self.explained(new), len(defects) - len(new), model=self.model
+            )
+        except UnloadableError as error:
+            # No filter hides these: a run that checked nothing must not pass.
+            unsaved = " or saved" if save_to else ""
+            self.progress.warn(f"conf refuses a recursive dependency, so nothing else was checked{unsaved}")
+            return LintReport(frozenset({"recursive-dependency"}), findings=error.findings)
+        except OutOfTimeError:
+            return LintReport(kinds, decided=False)
+
+    def _warn_of_mismatch(self, known: Baseline) -> None:
+        warn = self.progress.warn
+        if known.architecture != self.architecture:
+            warn(
+                f"the baseline is for architecture {known.architecture}, and this run for {self.architecture}"
+            )
+        if missing := sorted(self.scope.kinds.difference(known.kinds)):
+            warn(f"the baseline was made without {join_names(missing)}, so all of those are new")
+
+    def _names_in_tree(self) -> set[str]:
+        """The model of one architecture leaves out files that define the options of others."""
+        needed = "undefined" in self.scope.kinds and self.tree.has_makefile
+        return set(all_names(self.tree)) if needed else set()
+
+    def _warn_of(self, unchecked: set[str]) -> None:
+        if unchecked:
+            skipped = count(sum(not is_choice(name) for name in unchecked), "option")
+            self.progress.warn(f"not checked: {skipped} in or below a recursive dependency")
+
+
+class OneArchitecture(LintRun):
+    def defects(self) -> list[Defect]:
+        self.model = _opened(self.settings, self.progress.warn, self.progress.show).model
+        self.architecture = self.model.project.architecture
+        self._linter = Linter(self.model, self.deadline, self.progress.show)
+        with self.progress.solving():
+            survey = self._linter.survey(self.scope, self._names_in_tree())
+        self._warn_of(survey.unchecked)
+        return survey.defects
+
+    def explained(self, defects: Sequence[Defect]) -> list[Finding]:
+        with self.progress.solving():
+            return self._linter.explain(defects)
+
+
+class AllArchitectures(LintRun):
+    def defects(self) -> list[Defect]:
+        self.architecture, architectures = "all", self._architectures()
+        tally = Tally(architectures)
+        survey = partial(self._survey, names=self._names_in_tree(), refuted=tally.refuted)
+        with closing(in_parallel(survey, architectures, self.processes, self.deadline.check)) as surveys:
+            for done, architecture in enumerate(architectures):
+                self.progress.show(f"{done} of {len(architectures)} architectures checked")
+                tally.add(architecture, next(surveys))
+        self._warn_of(tally.unchecked)
+        sightings = [each for each in tally.sightings() if self.scope.covers(each.defect.at)]
+        self._where = {defect.key: where for defect, where in sightings}
+        return [each.defect for each in sightings]
+
+    def explained(self, defects: Sequence[Defect]) -> list[Finding]:
+        shares: dict[str, list[Defect]] = {}
+        for defect in defects:
+            shares.setdefault(self._where[defect.key][0], []).append(defect)
+        findings: dict[Hashable, Finding] = {}
+        with closing(
+            in_parallel(self._explain, list(shares.items()), self.processes, self.deadline.check)
+        ) as answers:
+            for share in answers:
+                findings.update({finding.defect.key: finding for finding in share})
+                self.progress.show(f"{len(findings):,} of {len(defects):,} findings explained")
+        return [
+            replace(
+                findings[each.key], architectures=self._where[each.key], everywhere=KINDS[each.kind].universal
+            )
+            for each in defects
+        ]
+
+    def _architectures(self) -> list[str]:
+        """The user's own comes first, so that findings are explained in its terms."""
+        if not (names := self.tree.architectures()):
+            raise ConfiguratorError(
+                f"--all-arches needs a tree with several architectures; {self.tree.source} is none"
+            )
+        own = self.tree.canonical_architecture(self.settings.arch or self.settings.environment.get("ARCH"))
+        return sorted(names, key=lambda name: name != own)
+
+    def _workspace(self, architecture: str) -> Workspace:
+        try:
+            return _opened(replace(self.settings, arch=architecture, config=None))
+        except UnloadableError:
+            raise
+        except ConfiguratorError as error:
+            raise ConfiguratorError(f"on {architecture}: {error}") from None
+
+    def _survey(self, architecture: str, names: Container[str], refuted: Container[Hashable]) -> Survey:
+        linter = Linter(self._workspace(architecture).model)
+        with self.progress.solving():
+            return linter.survey(self.scope._replace(every_option=True), names, refuted)
+
+    def _explain(self, share: tuple[str, list[Defect]]) -> list[Finding]:
+        linter = Linter(self._workspace(share[0]).model)
+        with self.progress.solving():
+            return linter.explain(share[1])
+
+
+def _opened(
+    settings: Settings,
+    warn: Callable[[str], None] = lambda _: None,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Workspace:
+    try:
+        return open_workspace(settings, warn, progress)
+    except RecursiveDependencyError as error:
+        where = [settings.arch] if settings.arch else []
+        cycles = recursive_dependencies(error.cycles)
+        raise UnloadableError(
+            [replace(explain_cycle(each), architectures=where) for each in cycles]
+        ) from None

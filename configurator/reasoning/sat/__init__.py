@@ -1,0 +1,1 @@
+"""The SAT and MaxSAT solvers. Only these modules import PySAT."""

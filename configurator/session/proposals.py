@@ -1,0 +1,70 @@
+"""Fixes as the interface offers them: those that respect the user's decisions first."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from configurator.model.evaluator import Configuration
+from configurator.model.user_values import Edit
+from configurator.reasoning.fix.fixes import Fix, FixAnswer, find_fixes, fixes_keeping, search_fixes
+from configurator.reasoning.goals import Goal, unrelated
+from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
+
+_FIXES_SOUGHT = 3
+_MOST_OFFERED = 5
+_SECONDS_FOR_ANOTHER = 4
+
+
+class Proposal(NamedTuple):
+    fix: Fix
+    overruled: list[Goal]  # the decisions that it would undo
+
+    @property
+    def edits(self) -> list[Edit]:
+        return [(edit.option, edit.new) for edit in self.fix.edits]
+
+
+class Offer(NamedTuple):
+    answer: FixAnswer  # to the goals alone, whatever was decided
+    proposals: list[Proposal]
+    final: bool
+
+
+def offers(
+    base: Configuration, decisions: Mapping[str, str], goals: Sequence[Goal], deadline: Deadline
+) -> Iterator[Offer]:
+    """The best fix as soon as it is known, and then again with its alternatives."""
+    held = unrelated(base.model, map(Goal._make, decisions.items()), [goal.option for goal in goals])
+
+    def proposed(answer: FixAnswer) -> list[Proposal]:
+        return [
+            Proposal(fix, [decision for decision in held if not decision.holds(fix.configuration)])
+            for fix in answer.fixes
+        ]
+
+    def search(kept: list[Goal]) -> FixAnswer:
+        return _briefly(base, [*goals, *kept], 1, deadline) if kept else find_fixes(base, goals, 1, deadline)
+
+    answers = list(fixes_keeping(held, search))
+    answer, keeping = replace(answers[0], best_proved=all(each.best_proved for each in answers)), answers[-1]
+    found = proposed(keeping) + proposed(answer)
+    if found:
+        yield Offer(answer, _ranked(found), final=False)
+        found += proposed(_briefly(base, keeping.goals if keeping.fixes else goals, _FIXES_SOUGHT, deadline))
+    yield Offer(answer, _ranked(found), final=True)
+
+
+def _briefly(base: Configuration, goals: Sequence[Goal], count: int, deadline: Deadline) -> FixAnswer:
+    """With one fix in hand, another is not worth a long wait."""
+    try:
+        with Deadline(_SECONDS_FOR_ANOTHER) as brief, deadline.interrupting(brief.cancel):
+            return search_fixes(base, goals, count, brief)
+    except OutOfTimeError:
+        return FixAnswer("undecided", goals, best_proved=False)
+
+
+def _ranked(proposals: list[Proposal]) -> list[Proposal]:
+    distinct = {frozenset(proposal.edits): proposal for proposal in proposals}
+    return sorted(
+        distinct.values(), key=lambda each: (bool(each.fix.sweeping or each.fix.unmet), bool(each.overruled))
+    )[:_MOST_OFFERED]

@@ -1,1 +1,0 @@
-"""What the interface knows and remembers, in plain classes. Nothing here imports Textual."""

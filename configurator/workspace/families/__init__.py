@@ -1,0 +1,47 @@
+"""A file for each kind of tree, and finding out which kind a path belongs to."""
+
+from pathlib import Path
+
+from configurator.errors import ConfiguratorError
+from configurator.workspace.families import buildroot, kbuild_like, linux, plain, uboot, uclibc
+from configurator.workspace.tree import Tree
+
+# The first that recognises a folder is taken.
+FAMILIES: tuple[type[Tree], ...] = (
+    linux.Linux,
+    uboot.UBoot,
+    kbuild_like.KbuildLike,
+    buildroot.Buildroot,
+    uclibc.UClibc,
+)
+_REFUSED = {
+    "BusyBox": "libbb/Config.src",
+    "OpenWrt": "include/toplevel.mk",
+    "Zephyr": "Kconfig.zephyr",
+    "ESP-IDF": "tools/idf.py",
+}
+
+
+def find_tree(path: Path, output: Path | None = None) -> Tree:
+    """`path` is a source tree, a folder within one, a build folder, or a Kconfig file."""
+    if not path.exists():
+        raise ConfiguratorError(f"{path} does not exist")
+    path = path.absolute()
+    folder = (path if path.is_dir() else path.parent).resolve()
+    if source := next(filter(None, (family.source_behind(path) for family in FAMILIES)), None):
+        folder, output = source, output or folder
+    output = output.absolute() if output else None
+    for top in (folder, *folder.parents):
+        for family in FAMILIES:
+            if family.is_top(top) and (path.is_dir() or path.resolve() == top / family.root):
+                return family(top, output or top)
+    for project, marker in _REFUSED.items():
+        if (folder / marker).exists():
+            raise ConfiguratorError(
+                f"{project} has Kconfig rules of its own, which configurator does not follow"
+            )
+    names = ("Kconfig", "Config.in")
+    root = next((name for name in names if (folder / name).is_file()), None) if path.is_dir() else path.name
+    if root is None:
+        raise ConfiguratorError(f"there is no Kconfig file in {folder}: name a source tree or a file with -C")
+    return plain.PlainKconfig(folder, output or folder, root)

@@ -1,0 +1,141 @@
+"""Running the commands that a tree asks for, so that none hangs, outlives us or litters the tree."""
+
+import contextlib
+import os
+import selectors
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.language import limits
+
+# conf keeps this much of what a command prints.
+_OUTPUT_BYTES = 4095
+_NOT_MIRRORED = (".config", ".git", "output")
+
+
+class Result(NamedTuple):
+    status: int
+    output: str
+    errors: str
+
+
+class CommandTimeoutError(ConfiguratorError):
+    pass
+
+
+class Runner:
+    """Safe to use from several threads. Leaving its `with` block kills whatever still runs."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._running: set[subprocess.Popen[bytes]] = set()
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def __enter__(self) -> "Runner":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.stop()
+
+    def stop(self) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._running:
+                _kill(process)
+
+    def shell(self, command: str, environment: Mapping[str, str]) -> Result:
+        return self.run(["/bin/sh", "-c", command], environment, _OUTPUT_BYTES)
+
+    def run(self, arguments: Sequence[str], environment: Mapping[str, str], keep: int = 2**20) -> Result:
+        if threading.current_thread() is threading.main_thread():
+            # A signal could land between starting a process and noting it down. Only this thread gets any.
+            pool = ThreadPoolExecutor(1)
+            running = pool.submit(self.run, arguments, environment, keep)
+            pool.shutdown(wait=False)
+            return running.result()
+        with self._started(arguments, environment) as process:
+            output, errors = _drain(process, keep)
+        return Result(process.returncode, os.fsdecode(output).partition("\0")[0], os.fsdecode(errors))
+
+    @contextlib.contextmanager
+    def _started(
+        self, arguments: Sequence[str], environment: Mapping[str, str]
+    ) -> Iterator[subprocess.Popen[bytes]]:
+        with self._lock:
+            if self._closed:
+                raise ConfiguratorError("loading was stopped")
+            try:
+                process = subprocess.Popen(
+                    arguments,
+                    cwd=self.folder,
+                    env=environment,
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.PIPE,
+                    start_new_session=True,
+                )
+            except OSError as error:
+                raise ConfiguratorError(f"cannot run {arguments[0]}: {error.strerror}") from None
+            self._running.add(process)
+        with process:
+            try:
+                yield process
+            finally:
+                if process.poll() is None:
+                    _kill(process)
+                with self._lock:
+                    self._running.discard(process)
+
+
+def _drain(process: subprocess.Popen[bytes], keep: int) -> tuple[bytes, bytes]:
+    """The start of both outputs. Like conf, stop listening to a command that prints without end."""
+    assert process.stdout and process.stderr
+    received = {process.stdout: b"", process.stderr: b""}
+    deadline = time.monotonic() + limits.SHELL_SECONDS
+    with selectors.PollSelector() as selector:
+        for stream in received:
+            selector.register(stream, selectors.EVENT_READ, stream)
+        while selector.get_map():
+            ready = selector.select(deadline - time.monotonic())
+            if not ready or time.monotonic() > deadline:
+                raise CommandTimeoutError(f"no answer after {limits.SHELL_SECONDS:g} seconds")
+            for key, _ in ready:
+                chunk = os.read(key.fd, 65536)
+                received[key.data] = (received[key.data] + chunk)[:keep]
+                if len(received[process.stdout]) >= keep:
+                    return received[process.stdout], received[process.stderr]
+                if not chunk:
+                    selector.unregister(key.fileobj)
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(max(deadline - time.monotonic(), 0))
+    return received[process.stdout], received[process.stderr]
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, signal.SIGKILL)
+
+
+@contextlib.contextmanager
+def runner_for(source: Path, *, mirrored: bool) -> Iterator[Runner]:
+    """A tree's Makefile and probes write scratch files where they run, and they cannot bear spaces in
+    its path. So they run in a temporary folder of links that looks like the top of the tree."""
+    if not mirrored:
+        with Runner(source) as runner:
+            yield runner
+        return
+    with tempfile.TemporaryDirectory(prefix="configurator-", ignore_cleanup_errors=True) as folder:
+        for name in os.listdir(source):
+            if name not in _NOT_MIRRORED:
+                os.symlink(source / name, os.path.join(folder, name))
+        with Runner(Path(folder).resolve()) as runner:
+            yield runner

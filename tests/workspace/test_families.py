@@ -1,0 +1,40 @@
+"""Each family is recognised, and its facts reach the model and no other family's."""
+
+import pytest
+
+from configurator.reasoning.fix.fixes import find_fixes
+from configurator.reasoning.goals import Goal
+from configurator.workspace.families import FAMILIES
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import open_workspace
+from tests.support import trees
+
+MAKEFILE = "COMMON_CONFIG_ENV = GIVEN=yes\n%config:\n\tfalse\n"
+KBUILD = {"Makefile": MAKEFILE, "scripts/Kbuild.include": ""}
+KCONFIG = 'config 64BIT\n\tbool "wide"\nconfig A\n\tbool "a"\n\tdepends on 64BIT\n'
+# The files that mark it, its root file, its prefix, and whether 64BIT is sweeping there.
+TREES = {
+    "Linux": (KBUILD | {"Makefile": trees.MAKEFILE}, "Kconfig", "CONFIG_", True),
+    "UBoot": (KBUILD | {"config.mk": "", "include/u-boot/crc.h": ""}, "Kconfig", "CONFIG_", True),
+    "KbuildLike": (KBUILD, "Kconfig", "CONFIG_", False),
+    "Buildroot": ({"Makefile": MAKEFILE, "package/pkg-generic.mk": ""}, "Config.in", "", False),
+    "UClibc": ({"Makefile": MAKEFILE, "Rules.mak": ""}, "extra/Configs/Config.in", "", False),
+    "PlainKconfig": ({}, "Kconfig", "CONFIG_", False),
+}
+
+
+def test_every_family_has_a_tree_here():
+    assert {family.__name__ for family in FAMILIES} <= set(TREES)
+
+
+@pytest.mark.parametrize("family", TREES)
+def test_a_tree_opens_as_its_family(tmp_path, family):
+    files, root, prefix, is_sweeping = TREES[family]
+    trees.write(tmp_path, {**files, root: KCONFIG, "below/file": ""})
+    workspace = open_workspace(Settings(tmp_path / "below" if files else tmp_path))
+    assert type(workspace.tree).__name__ == family
+    assert ("GIVEN" in workspace.environment) == (family == "Buildroot")
+    (fix,) = find_fixes(workspace.configuration, [Goal("A", "y")]).fixes
+    assert fix.sweeping == ["64BIT"] * is_sweeping
+    workspace.save(fix.configuration)
+    assert f"\n{prefix}A=y\n" in (tmp_path / ".config").read_text()
