@@ -160,6 +160,7 @@ class Project(NamedTuple):
     is_architecture_file: Callable[[str], bool] = lambda _: False
     architectures_defining: Callable[[str], Sequence[str]] = lambda _: ()
     tool_of: Callable[[Probe], str] = lambda probe: probe.program
+    complaints: Mapping[str, str] = {}  # what a probe wrote to standard error, by its `Probe.command`
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,6 +63,7 @@ class Provenance(Record, frozen=True):
     kconfig_files: dict[str, Stamp]
     variables_read: dict[str, str | None]
     answers: list[CommandOutput]
+    complaints: dict[str, str]
     messages: list[Message]
 
 

@@ -7,14 +7,14 @@ import stat
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from msgspec.structs import replace
+from msgspec import structs
 
 from configurator.language import dialect
 from configurator.language.diagnostics import KconfigError, Location, Message
-from configurator.model.model import Model
+from configurator.model.model import Model, Project
 from configurator.workspace import cache
 from configurator.workspace.cache import CommandOutput, Provenance, Stamp, stamp
 from configurator.workspace.files import read_bounded
@@ -32,6 +32,8 @@ _IRRELEVANT = re.compile(
 # A wrapper such as ccache or rustup can change what it runs while no file that we know of changes.
 _VERSION_QUESTIONS = ("$CC --version", "${RUSTC:-true} --version")
 _COMPILER_PROPER = "$CC -print-prog-name=cc1"
+# `$(success,...)` throws away what its command says, which is often the best account of why it failed.
+_SILENCING = re.compile(r'(?<=; } >/dev/null) 2>&1(?= && echo "\w*" \|\| echo "\w*"$)')
 
 
 def load_model(
@@ -39,7 +41,9 @@ def load_model(
 ) -> tuple[Model, Environment]:
     """Also gives the environment that conf would have had."""
     with runner_for(tree.source, mirrored=tree.has_makefile) as runner:
-        return _Loader(tree, settings, report, progress, runner).load()
+        loader = _Loader(tree, settings, report, progress, runner)
+        model, environment = loader.load()
+    return replace(model, project=Project(complaints=loader.complaints)), environment
 
 
 def _unrun_output(command: str) -> str:
@@ -66,7 +70,7 @@ class _Loader:
         self._known: dict[str, str] = {}  # from the cache, and still true
         self._just_run: dict[tuple[str, Location | None], str] = {}  # to check the cache; not to be run twice
         self._asked: list[tuple[str, Location | None, str]] = []
-        self._complaints: dict[Location, str] = {}
+        self.complaints: dict[str, str] = {}  # by command
         self._messages: list[Message] = []
 
     @property
@@ -104,6 +108,7 @@ class _Loader:
         if not cache.unchanged(old.toolchain_files):
             return False
         self._make_variables = old.make_variables
+        self.complaints = dict(old.complaints)
         environment = self._environment
         same_text = cache.unchanged(old.kconfig_files)
         same_text = same_text and all(
@@ -151,7 +156,7 @@ class _Loader:
         host = Host(self._open, environment, self._shell, self._report, command_behind, tree.has_makefile)
         chosen = dialect.named(settings.dialect) if settings.dialect else found
         # A missing last newline can have only one meaning, so it is no reason to turn anyone away.
-        reader = Reader(host, replace(chosen, unfinished_root=True))
+        reader = Reader(host, structs.replace(chosen, unfinished_root=True))
         try:
             return build(reader, tree.root_file(environment)), reader.environment_read
         except KconfigError as error:
@@ -174,7 +179,9 @@ class _Loader:
             return ""
         # Later probes have run too, but what they say follows from this.
         earlier = [
-            text for at, text in self._complaints.items() if at.file == error.at.file and at < error.at
+            self.complaints.get(command, "")
+            for command, at, _ in self._asked
+            if at and at.file == error.at.file and at < error.at
         ]
         complaints = "".join(
             f"\n{line}" for text in earlier for line in text.splitlines() if line.strip("* ")
@@ -206,11 +213,13 @@ class _Loader:
 
     def _run(self, command: str, at: Location | None) -> str:
         try:
-            result = self._runner.shell(command, self._environment)
+            result = self._runner.shell(_SILENCING.sub("", command), self._environment)
         except CommandTimeoutError as error:
             raise KconfigError(at or Location("Makefile", 1), f"$(shell,{command[:200]}): {error}") from None
-        if at and result.errors:
-            self._complaints[at] = result.errors
+        if complaint := result.errors.replace(str(self._runner.folder), str(self._tree.source)).strip():
+            self.complaints[command] = complaint
+        else:
+            self.complaints.pop(command, None)
         return result.output
 
     def _provenance(self, variables_read: dict[str, str | None]) -> Provenance:
@@ -228,5 +237,11 @@ class _Loader:
             CommandOutput(command, at, output, command in understood) for command, at, output in self._asked
         ]
         return Provenance(
-            self._make_variables or {}, watched, self._kconfig_files, variables_read, answers, self._messages
+            self._make_variables or {},
+            watched,
+            self._kconfig_files,
+            variables_read,
+            answers,
+            self.complaints,
+            self._messages,
         )

@@ -63,7 +63,7 @@ def open_workspace(
     model, given = load_model(
         tree, replace(settings, environment=environment), lambda it: warn(str(it)), progress
     )
-    model = replace(model, project=_project(tree, given))
+    model = replace(model, project=_project(tree, given)._replace(complaints=model.project.complaints))
     if start is None:
         start = _default_start(tree, model, given)
         if start or settings.config:

@@ -187,3 +187,18 @@ def test_the_cache_is_bounded(tree, tmp_path, monkeypatch):
         load(latest)
     assert len(list(cache.folder().iterdir())) == 4
     assert not load(latest)[1]
+
+
+def test_what_a_failed_probe_said_is_kept(tree):
+    test = '{ scripts/ready.sh; } >/dev/null 2>&1 && echo "y" || echo "n"'
+    script = "#!/bin/sh\necho 'toygen is too old' >&2\nfalse\n"
+    write(tree, {"more/Kconfig": f"config READY\n\tdef_bool $(shell,{test})\n", "scripts/ready.sh": script})
+
+    def complaints():
+        return open_workspace(Settings(tree)).model.project.complaints
+
+    assert complaints() == complaints() == {test: "toygen is too old"}
+    write(tree, {"Kconfig": (tree / "Kconfig").read_text() + "# The probes need not run again.\n"})
+    assert complaints() == {test: "toygen is too old"}
+    write(tree, {"scripts/ready.sh": "#!/bin/sh\n"})
+    assert complaints() == {}
