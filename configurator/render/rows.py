@@ -12,6 +12,7 @@ from configurator.model.evaluator import Configuration
 from configurator.model.model import Entry, Model, Option
 from configurator.model.values import M, N
 from configurator.render.styles import CAUTION, GOOD, MENU, PLACE
+from configurator.session.menus import is_empty
 
 DECIDED = Style(color="magenta", bold=True)
 VALUE_STYLES = {"y": GOOD, "m": CAUTION}
@@ -83,7 +84,7 @@ def entry_text(configuration: Configuration, entry: Entry, depth: int = 0, hidde
     if entry.option and (chosen := configuration.state(entry.option).chosen) and not hidden:
         text.append(f" ({prompt_of(model, chosen) or chosen})", MENU)
     if entry.kind in ("menu", "choice", "menuconfig"):
-        text.append("  --->" if entry.children else "  ----", PLACE)
+        text.append("  ----" if is_empty(configuration, entry) else "  --->", PLACE)
     if hidden:
         text.stylize(PLACE)
     return text

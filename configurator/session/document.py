@@ -9,6 +9,8 @@ from configurator.model.evaluator import Configuration
 from configurator.model.model import is_choice
 from configurator.model.user_values import Assignment, Edit, UserValues
 from configurator.model.values import is_valid
+from configurator.reasoning.goals import Goal
+from configurator.session.edits import edits_to_reach
 from configurator.session.session import Session, Step
 from configurator.workspace.config_files import STANDARD_INPUT, ConfigFile, read_config_file
 from configurator.workspace.files import discard
@@ -64,12 +66,16 @@ class Document:
 
     def is_out_of_date(self) -> bool:
         """Whether saving would change a value in the file, or add or drop one, with no edit made."""
-        if self._text is None:
-            return self.path is not None
-        if self._as_found is None:
-            return False
+        return self.path is not None if self._text is None else bool(self.stale_options())
+
+    def stale_options(self) -> list[str]:
+        """Those whose lines a save would change, add or drop, with no edit made."""
+        if self._text is None or self._as_found is None:
+            return []
         reading = dotconfig.read(self._text, self.workspace.model)
-        return bool(reading.unknown) or dict(reading.lines) != dict(dotconfig.saved_lines(self._as_found))
+        theirs, ours = dict(reading.lines), dict(dotconfig.saved_lines(self._as_found))
+        differing = (name for name in {**theirs, **ours} if theirs.get(name) != ours.get(name))
+        return [*differing, *(name for _, name, _ in reading.unknown)]
 
     # Saving and loading
 
@@ -121,7 +127,7 @@ class Document:
         if self.path is None:
             raise ConfiguratorError("there is no file to load")
         session = self._session
-        edits, decided = session.edits, list(session.decisions)
+        edits, decided = session.unsaved_edits, list(session.decisions)
         self.load(self.path, warnings)
         return session.apply("Your edits, on the changed file", edits, decided)
 
@@ -133,11 +139,14 @@ class Document:
 
     def keep_unsaved(self) -> None:
         session = self._session
-        if not session.unsaved:
+        if not session.unsaved and not session.goals:
             self.recovery.clear()
             return
-        lines = None if session.origin is self._as_found else self._lines_of(session.origin.user)
-        self.recovery.keep(Unsaved(self._digest, session.edits, list(session.decisions), lines))
+        lines = None if session.origin is self._as_found else self._lines_of(session.configuration.user)
+        goals = [(goal.option, goal.value) for goal in session.goals.values()]
+        self.recovery.keep(
+            Unsaved(self._digest, session.unsaved_edits, list(session.decisions), lines, goals)
+        )
 
     def _lines_of(self, user: UserValues) -> list[Assignment]:
         choice_of = self.workspace.model.choice_of
@@ -147,16 +156,24 @@ class Document:
     def is_unchanged_since(self, leftover: Leftover) -> bool:
         return leftover.unsaved.digest == self._digest
 
+    def edits_in(self, leftover: Leftover) -> list[Edit]:
+        """Those that lead from the file, as it is now, to where the other run had got to."""
+        unsaved = leftover.unsaved
+        edits = list(filter(self._fits, unsaved.edits))
+        if unsaved.lines is None or not self.is_unchanged_since(leftover):
+            return edits
+        target = self._configuration_of(list(filter(self._fits, unsaved.lines))).with_edits(edits)
+        return edits_to_reach(self._session.configuration, target)
+
     def restore(self, leftover: Leftover) -> tuple[Step, list[str]]:
         """Also gives the options that the tree no longer has in that form. The leftover then stays."""
         unsaved, session = leftover.unsaved, self._session
-        if unsaved.lines is not None and self.is_unchanged_since(leftover):
-            session.load(
-                "Load the recovered values", self._configuration_of(list(filter(self._fits, unsaved.lines)))
-            )
         decided = [name for name in unsaved.decisions if self._fits((name, None))]
-        step = session.apply("Restore unsaved edits", list(filter(self._fits, unsaved.edits)), decided)
-        misfits = list(dict.fromkeys(edit[0] for edit in unsaved.edits if not self._fits(edit)))
+        step = session.apply("Restore unsaved edits", self.edits_in(leftover), decided)
+        for goal in filter(self._fits, unsaved.goals):
+            session.add_goal(Goal(*goal))
+        wanted = (*unsaved.edits, *unsaved.goals)
+        misfits = list(dict.fromkeys(each[0] for each in wanted if not self._fits(each)))
         self.keep_unsaved()
         if not misfits:
             discard(leftover.path)

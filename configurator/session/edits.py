@@ -1,6 +1,6 @@
 """What a key asks of an option, and the edits that grant it when nothing is in the way."""
 
-from configurator.model.editing import apply_edits, assignable, is_changeable
+from configurator.model.editing import apply_edits, assignable, is_changeable, outcome_of
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Option
 from configurator.model.user_values import Edit
@@ -68,3 +68,21 @@ def next_mode(configuration: Configuration, choice: Option) -> str:
 
 def _after(value: str, values: list[str]) -> str:
     return values[(values.index(value) + 1) % len(values)] if value in values else values[0]
+
+
+def edits_to_reach(base: Configuration, target: Configuration) -> list[Edit]:
+    """Find edits at prompts that give `base` the values of `target`, and none for a value that follows."""
+    model = base.model
+    values: dict[str, str] = {}
+    reached = base
+    while True:
+        changes = outcome_of(reached, target).changes
+        fresh = {
+            name: new for name, _, new in changes if name not in values and target.state(name).visibility
+        }
+        if not fresh:
+            return [*sorted(values.items(), key=model.edit_order)]
+        # What reads another difference may come right by itself, so it waits for the next round.
+        waiting = model.downstream(*(reader for name in fresh for reader in model.readers[name]))
+        values |= {name: new for name, new in fresh.items() if name not in waiting} or fresh
+        reached = apply_edits(base, sorted(values.items(), key=model.edit_order)).configuration

@@ -44,7 +44,14 @@ def _is_available(configuration: Configuration, entry: Entry) -> bool:
         return True
     if not (entry.children and entry.option and entry.prompt) or configuration.value(entry.option) == "n":
         return False
-    return any(_is_available(configuration, configuration.model.entries[child]) for child in entry.children)
+    return not is_empty(configuration, entry)
+
+
+def is_empty(configuration: Configuration, menu: Entry) -> bool:
+    """Whether menuconfig would show no row in it."""
+    return not any(
+        _is_available(configuration, configuration.model.entries[child]) for child in menu.children
+    )
 
 
 def page_of(model: Model, entry: Entry) -> Entry:

@@ -46,6 +46,7 @@ class Session:
         self.model: Model = configuration.model
         self.configuration = configuration
         self.previous = configuration  # before the last step, undo or redo
+        self.saved = configuration  # as it was opened, or last saved
         self.goals: dict[str, Goal] = {}
         self.unsaved: dict[str, str] = {}  # the saved value of each option that now has another
         self._steps = [Step("Open", loaded=configuration)]
@@ -78,6 +79,22 @@ class Session:
     def edits(self) -> list[Edit]:
         """All that lead from the origin to the configuration, in order."""
         return [edit for step in self._since_loading() for edit in step.edits]
+
+    @property
+    def unsaved_edits(self) -> list[Edit]:
+        """The edits that the last save does not have, and those that take back what was undone since."""
+        now, saved, choice_of = self.configuration.user, self.saved.user, self.model.choice_of
+        edits = self.edits
+        edited = {name for name, _ in edits}
+        undone = [name for name in self.unsaved if name not in edited and now.get(name) != saved.get(name)]
+        # The members of a choice count as one, for the order of their edits decides it.
+        differing = {
+            choice_of.get(name, name)
+            for name in edited
+            if name in self.unsaved or now.get(name) != saved.get(name)
+        }
+        kept = [edit for edit in edits if choice_of.get(edit[0], edit[0]) in differing]
+        return [*((name, now.get(name)) for name in undone), *kept]
 
     def _since_loading(self) -> list[Step]:
         start = next(index for index in range(self._position, -1, -1) if self._steps[index].loaded)
@@ -160,7 +177,7 @@ class Session:
         return self.step
 
     def mark_saved(self) -> None:
-        self.unsaved = {}
+        self.saved, self.unsaved = self.configuration, {}
         self._announce()
 
     def add_goal(self, goal: Goal) -> None:

@@ -45,20 +45,32 @@ MOTIONS = (
     Action("last", "end G", "Go to the last row"),
 )
 
+UNLIKE_MENUCONFIG = (
+    ("Letters", "They are commands. J and then letters jumps to a row"),
+    ("← →", "They leave and open menus. There is no row of buttons"),
+    ("Enter", "It never changes a bool or tristate. Space, y, m and n do"),
+    ("s", "It saves, and asks before the first time"),
+    ("h", "It leaves the menu. Help is ?"),
+    ("/", "It searches prompts and help too, and can set what it finds"),
+    ("y m n", "They work on a hidden option too, by offering fixes"),
+    ("u", "Every step can be undone"),
+)
+
 BROWSING = {
     "Move": (
-        Action("activate", "enter", "Open the menu, or change the option"),
+        Action("activate", "enter", "Open the menu, pick a choice, or edit a number or string"),
         Action("inward", "right l", "Open the menu"),
         Action("outward", "left h backspace", "Leave the menu"),
-        Action("escape", "escape", "Leave the menu; twice at the top, quit"),
+        Action("escape", "escape", "Leave the menu, once or twice alike; twice at the top, quit"),
         Action("search", "/ f8", "Search names, prompts and help", "search"),
+        Action("quick_jump", "J '", "Jump to a row of this menu by typing", "jump", 6),
         Action("switch_pane", "tab shift+tab", "Switch between menu and details", "details", 4),
         Action("back", "[ alt+left", "Go back to before the last jump"),
         Action("forward", "] alt+right", "Go forward again"),
         Action("cycle_view", "z", "Show available, also reachable, or all options", "hidden", 1),
     ),
     "Change": (
-        Action("toggle_option", "space", "Toggle or edit the option", "change", 6),
+        Action("toggle_option", "space", "Toggle or edit the option", "change", 3),
         Action("set_y", "y Y", "Set to y: built in"),
         Action("set_m", "m M", "Set to m: a module"),
         Action("set_n", "n N", "Set to n: left out"),
@@ -97,6 +109,7 @@ PROGRAM = {
         Action("palette", ": ctrl+p", "Command palette: find any action", "commands", 5),
         Action("keys", "f1 H", "List all keys and marks", "keys"),
         Action("cycle_theme", "t", "Switch theme: dark, light, the terminal's"),
+        Action("redraw", "ctrl+l", "Draw the screen again"),
         Action("suspend", "ctrl+z", "Suspend to the shell"),
         Action("quit", "q Q ctrl+c ctrl+q f9", "Quit", "quit"),
     ),
@@ -117,7 +130,6 @@ CANCEL = Action("close", "escape ctrl+c", "Cancel", "cancel")
 ACCEPT = Action("accept", "enter", "Accept", "accept")
 CHOOSE = Action("accept", "enter space", "Choose", "choose")
 JUMP = Action("accept", "enter", "Jump to the option", "go to it")
-RUN = Action("accept", "enter", "Run the action", "run")
 COMPLETE = Action("complete", "tab", "Complete the file name", "complete")
 RELEASE = Action("remove", "x delete", "Release the decision", "release")
 SOLVE = Action("accept", "enter", "Solve the goals together", "solve together")

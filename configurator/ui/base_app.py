@@ -1,17 +1,19 @@
 """What any app made of these screens needs: the stylesheet, the themes, keys in order, and workers."""
 
+import contextlib
 import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Protocol, TypeVar, runtime_checkable
 
 from textual import events
-from textual.app import App
+from textual.app import App, SuspendNotSupported
 from textual.filter import LineFilter
 from textual.screen import Screen
 from textual.widget import AwaitMount
 
 from configurator.ui.appearance import DARK_PALETTE, LIGHT_PALETTE, THEMES, Appearance, AsciiOnly
+from configurator.ui.terminal import TerminalDriver, stop_job
 
 Item = TypeVar("Item")
 
@@ -35,9 +37,10 @@ class BaseApp(App[None], inherit_bindings=False):
         appearance = appearance or Appearance.of_terminal()
         self._ascii_filters = [AsciiOnly()] if appearance.ascii_only else []
         self._opening: list[AwaitMount] = []
+        self.escapes = 0  # how many of the latest keys in a row were Esc
         if not os.environ.get("NO_COLOR"):
             os.environ.pop("NO_COLOR", None)  # empty means unset, which Textual does not know
-        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
+        super().__init__(TerminalDriver, ansi_color=True if "NO_COLOR" in os.environ else None)
         self.set_reactive(App.ansi_theme_dark, DARK_PALETTE)
         self.set_reactive(App.ansi_theme_light, LIGHT_PALETTE)
         for theme in THEMES:
@@ -55,6 +58,16 @@ class BaseApp(App[None], inherit_bindings=False):
         if not self.no_color:
             self.theme = names[(names.index(self.theme) + 1) % len(names)]
 
+    def on_load(self) -> None:
+        self.app_resume_signal.subscribe(self, lambda _: self.redraw())
+
+    def redraw(self) -> None:
+        self.screen.refresh(layout=True)
+
+    def suspend_to_shell(self) -> None:
+        with contextlib.suppress(SuspendNotSupported), self.suspend():
+            stop_job()
+
     def open(self, screen: Screen[None]) -> None:
         self._opening.append(self.push_screen(screen))
 
@@ -69,12 +82,23 @@ class BaseApp(App[None], inherit_bindings=False):
             while self._opening:
                 await self._opening.pop(0)
             screen = self.screen
-            if isinstance(screen, TakesKeys):
-                if isinstance(event, events.Key) and screen.press(_name_of(event)):
-                    return
-                if isinstance(event, events.Paste):
-                    screen.paste(event.text)
+            if isinstance(screen, TakesKeys) and isinstance(event, events.Key):
+                self.app_focus = True
+                self._press(screen, _name_of(event))
+                return
+            if isinstance(screen, TakesKeys) and isinstance(event, events.Paste):
+                screen.paste(event.text)
+                return
+            if isinstance(event, events.MouseDown):
+                self.escapes = 0
         await super().on_event(event)
+
+    def _press(self, screen: TakesKeys, key: str) -> None:
+        self.escapes = self.escapes + 1 if key == "escape" else 0
+        if key == "ctrl+l":
+            self.redraw()
+        elif not screen.press(key) and key == "ctrl+z":
+            self.suspend_to_shell()
 
     def in_background(
         self,

@@ -18,15 +18,16 @@ from configurator.errors import ConfiguratorError
 from configurator.language.text import encode
 from configurator.workspace.files import discard, read_bounded, replace_file
 
-VERSION = 1
+VERSION = 2
 
 
 class Unsaved(msgspec.Struct, frozen=True):
     digest: str  # of the configuration file, as it was when the edits were made
     edits: list[tuple[str, str | None]]
     decisions: list[str]
-    # What the edits were made to, if that was not the file as it stood.
+    # With the edits made to these, all is as it was. None if making them to the file does that.
     lines: list[tuple[str, str]] | None = None
+    goals: list[tuple[str, str | None]] = []  # since version 2
 
 
 class Leftover(NamedTuple):

@@ -31,7 +31,7 @@ async def test_menu_table_and_errors_follow_the_typing():
         await learner.press("enter", *"select A", "escape", "y")
         assert "3 valid configurations" in learner.text
         assert learner.value("A") == "y"
-        await learner.press("e", "ctrl+l")
+        await learner.press("e", "ctrl+n")
         assert "Bee" not in learner.text
         await learner.press("ctrl+z")
         assert "[*] Bee" in learner.text

@@ -29,9 +29,24 @@ async def test_values_have_the_marks_of_menuconfig(demo):
             "<M> SPI bus",
             "<*> I2C bus",
             "-*- Real-time clock",
-            "< > USB host  --->",
+            "< > USB host  ----",
         ):
             assert row in user.text
+
+
+async def test_a_menu_with_nothing_to_set_has_dashes_for_an_arrow(tree):
+    async with tree('menuconfig A\n\tbool "Group"\nconfig B\n\tbool "b"\n\tdepends on A') as user:
+        assert "Group  ----" in user.text
+        await user.press("y")
+        assert "Group  --->" in user.text
+
+
+async def test_a_quick_jump_stays_in_the_open_menu_and_prefers_the_start_of_a_prompt(tree):
+    prompts = {"A": "First", "B": "Extra security", "C": "Security options"}
+    rows = "".join(f'config {name}\n\tbool "{prompt}"\n' for name, prompt in prompts.items())
+    async with tree(f'menu "Inner"\nconfig D\n\tbool "Sec"\nendmenu\n{rows}') as user:
+        await user.press("J", *"sec", "enter")
+        assert user.option == "C"
 
 
 async def test_details_give_value_cause_help_dependencies_selects_and_place(demo):
@@ -155,9 +170,10 @@ async def test_the_list_of_keys_and_the_palette_have_every_action(demo):
     table = [action for group in MainScreen.ACTIONS.values() for action in group]
     keys = [key for action in (*table, *actions.MOTIONS) for key in action.keys.split()]
     assert len(keys) == len(set(keys))
-    async with demo(size=(140, 110)) as user:
+    async with demo(size=(140, 120)) as user:
         assert all(callable(getattr(user.app.main, f"action_{action.name}")) for action in table)
         await user.press("f1")
+        assert user.text.index("Unlike menuconfig") < user.text.index("Move")
         assert all(action.description in user.text for action in table)
         await user.press("escape", "ctrl+p")
         assert {action.name for action in user.app.screen.pane.items} == {action.name for action in table} - {

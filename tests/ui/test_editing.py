@@ -193,8 +193,10 @@ async def test_a_number_out_of_range_offers_the_fix_that_widens_it(demo):
     async with demo() as user:
         await user.go_to("TICK_HZ")
         await user.press("enter", *"4000")
-        assert "Out of range: the limit is 1000" in user.text
-        await user.press("enter")
+        assert "Too large: the most is 1000" in user.text
+        await user.press("ctrl+u", "5")
+        assert "Too small: the least is 10" in user.text
+        await user.press(*"000", "home", "delete", "4", "enter")
         assert "Set HIGH_RES_TIMERS=y" in user.text
         await user.press("enter")
         assert user.value("TICK_HZ") == "4000"
@@ -232,7 +234,7 @@ async def test_an_old_tristate_choice_changes_mode_and_takes_several_modules(tre
         for mark in ("<M> Driver", "<*> Driver (first)", "< > Driver", "<M> Driver"):
             await user.press("space")
             assert mark in user.text
-        await user.press("enter", "down", "space", "s")
+        await user.press("enter", "down", "space", "s", "y")
         assert "<M> first" in user.text and "<M> second" in user.text
         assert "CONFIG_A=m\nCONFIG_B=m\n" in (tmp_path / ".config").read_text()
         await user.press("y")
@@ -304,3 +306,9 @@ async def test_editing_needs_no_workspace():
     async with Bare().run_test() as pilot:
         await User(pilot).press("y")
     assert session.decisions == {"A": "y"}
+
+
+async def test_right_and_enter_changes_nothing(tree):
+    async with tree('menu "General"\nconfig A\n\tbool "a"\nendmenu') as user:
+        await user.press("right", "enter", "right", "enter")
+        assert user.option == "A" and not user.session.unsaved and "Space, y or n changes A" in user.text

@@ -22,7 +22,7 @@ async def test_saving_keeps_the_old_file_and_then_quitting_asks_nothing(demo, co
     async with demo() as user:
         await with_ipv6(user)
         assert "unsaved" in user.text
-        await user.press("s")
+        await user.press("s", "y")
         assert "Saved .config" in user.text and "unsaved" not in user.text
         await user.press("q")
         assert user.has_quit
@@ -45,12 +45,28 @@ async def test_quitting_with_changes_asks(demo, config, reply, quits, saves):
     assert bool(recovery_files()) != quits
 
 
-async def test_it_takes_two_escapes_in_the_top_menu_to_quit(demo):
+async def test_a_pair_of_escapes_goes_up_one_level_and_quits_only_at_the_top(demo):
     async with demo() as user:
-        await user.press("enter", "escape", "escape")
-        assert not user.has_quit
-        await user.press("escape")
+        await user.press("enter", "enter", "?")
+        depths = []
+        for _ in range(3):
+            await user.press("escape", "escape")
+            depths.append(len(user.app.main.navigator.path))
+        assert depths == [3, 2, 1] and not user.has_quit
+        await user.press("escape", "escape")
         assert user.has_quit
+
+
+async def test_the_first_save_shows_what_changes_and_enter_does_not_confirm_it(demo, config):
+    config.write_text(before := config.read_text() + "CONFIG_GONE=y\n")
+    async with demo() as user:
+        await with_ipv6(user)
+        await user.press("s")
+        assert "n → y" in user.row("+ IPV6") and "drops 1 line: GONE" in user.text
+        await user.press("s", "enter")
+        assert config.read_text() == before
+        await user.press("s", "y", "m", "s")
+        assert user.dialog is None and "CONFIG_IPV6=m" in config.read_text()
 
 
 async def test_quitting_offers_to_write_a_file_that_is_not_there(demo, config):
@@ -118,13 +134,13 @@ async def test_loading_replaces_the_values_and_can_be_undone(demo):
 
 
 @pytest.mark.parametrize(
-    ("replies", "ours", "theirs"), [(["escape"], False, True), (["o"], True, False), (["m", "s"], True, True)]
+    ("replies", "ours", "theirs"), [(["escape"], False, True), (["o"], True, False), (["m"], True, True)]
 )
 async def test_a_file_changed_meanwhile_is_noticed(demo, config, replies, ours, theirs):
     async with demo() as user:
         await with_ipv6(user)
         config.write_text(config.read_text().replace("kestrel", "falcon"))
-        await user.press("s")
+        await user.press("s", "y")
         assert user.dialog == "Changed on disk"
         await user.press(*replies)
     assert ("CONFIG_IPV6=y" in config.read_text(), "falcon" in config.read_text()) == (ours, theirs)
@@ -148,7 +164,7 @@ async def test_saving_works_after_the_current_folder_has_been_removed(tmp_path, 
     async with opened(DEMO, Path(".config")) as user:
         build.rmdir()
         await with_ipv6(user)
-        await user.press("s")
+        await user.press("s", "y")
     assert "CONFIG_IPV6=y" in (build / ".config").read_text()
 
 
@@ -167,7 +183,7 @@ async def test_unsaved_edits_are_offered_at_the_next_start(demo, reply, value, f
 async def test_recovery_is_exact_after_a_save_a_load_and_an_undo(demo):
     Path("small").write_text("CONFIG_BOARD_HERON=y\n")
     async with demo() as user:
-        await user.press("o", *"small", "enter", "s")
+        await user.press("o", *"small", "enter", "s", "y")
         await user.go_to("BOARD_WREN")
         await user.press("y")
         await with_ipv6(user)
@@ -176,6 +192,45 @@ async def test_recovery_is_exact_after_a_save_a_load_and_an_undo(demo):
     async with demo() as user:
         await user.press("r")
         assert {name: user.value(name) for name in lost} == lost
+
+
+@pytest.mark.parametrize(
+    ("after_saving", "unsaved"), [(["down", "y"], {"B": "n", "C": "n"}), (["u"], {"A": "y"})]
+)
+async def test_recovery_after_a_save_starts_from_the_saved_file(tree, tmp_path, after_saving, unsaved):
+    kconfig = 'config A\n\tbool "a"\nconfig B\n\tbool "b"\nconfig C\n\tbool "c"\n\tdefault B\n'
+    async with tree(kconfig) as user:
+        await user.press("y", "s", "y", *after_saving)
+    async with opened(tmp_path, tmp_path / ".config") as user:
+        assert " and ".join(unsaved) in user.row("│ " + next(iter(unsaved)) + " ")
+        await user.press("r")
+        assert user.session.unsaved == unsaved
+        await user.press("u")
+        assert [user.value(name) for name in "ABC"] == ["y", "n", "n"] and not user.session.unsaved
+        assert user.session.undo() is None
+
+
+async def test_merging_does_not_make_saved_edits_again(demo, config):
+    async with demo() as user:
+        await with_ipv6(user)
+        await user.press("s", "y")
+        config.write_text(config.read_text().replace("CONFIG_IPV6=y", "CONFIG_IPV6=m"))
+        await user.go_to("SPI")
+        await user.press("y", "q", "y", "m")
+        assert user.has_quit
+    assert {"CONFIG_IPV6=m", "CONFIG_SPI=y"} <= set(config.read_text().split())
+
+
+async def test_goals_are_recovered_even_with_no_edit(demo):
+    async with demo() as user:
+        await user.go_to("MESH")
+        await user.press("a")
+    async with demo() as user:
+        assert "Goals: MESH" in user.text
+        await user.press("r")
+        assert list(user.session.goals) == ["MESH"]
+        await user.press("q")
+    assert not recovery_files()
 
 
 async def test_recovered_edits_go_on_top_of_a_file_that_has_changed(demo, config):
@@ -201,7 +256,7 @@ async def test_an_edit_that_the_tree_no_longer_takes_is_reported_and_kept(tree):
 @pytest.mark.parametrize(
     ("content", "complaint"),
     [
-        (json.dumps({"version": 2, "shape": "new"}), "newer configurator"),
+        (json.dumps({"version": 3, "shape": "new"}), "newer configurator"),
         ('{"version": 1, "edi', "cannot be read"),
         ('{"version": 1, "edits": 3}', "cannot be read"),
         ("[]", "cannot be read"),
@@ -215,7 +270,7 @@ async def test_a_newer_or_broken_recovery_file_is_reported_and_never_touched(dem
     async with demo() as user:
         assert complaint in user.app.main.notices.warnings[0] and "1 notice" in user.text
         await with_ipv6(user)
-        await user.press("s", "q")
+        await user.press("s", "y", "q")
     assert left.read_text() == content
 
 

@@ -26,7 +26,7 @@ class Screen(pyte.Screen):
 
 
 class Terminal:
-    def __init__(self, *arguments, piped=None, environment=None):
+    def __init__(self, *arguments, piped=None, environment=None, shell=False):
         self.master, slave = os.openpty()
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
         self.screen = Screen(80, 24)
@@ -36,7 +36,7 @@ class Terminal:
             name: value for name, value in os.environ.items() if name not in ("COLUMNS", "LINES", "COLORTERM")
         }
         self.process = subprocess.Popen(
-            [COMMAND, "-C", DEMO, *arguments],
+            ["bash", "--norc", "-i"] if shell else [COMMAND, "-C", DEMO, *arguments],
             stdin=piped or slave,
             stdout=slave,
             stderr=slave,
@@ -90,7 +90,7 @@ def test_search_fix_save_and_quit(config):
     with Terminal("--config", config) as terminal:
         terminal.type("", until="Kernel  --->")
         terminal.type("/preempt_rt\ry", until="Set EXPERT=y")
-        assert terminal.finish("\rsq") == 0
+        assert terminal.finish("\rsyq") == 0
         assert terminal.output.rstrip().endswith(b"Saved .config")
     assert "CONFIG_PREEMPT_RT=y\n" in config.read_text()
 
@@ -107,7 +107,7 @@ def test_edits_outlive_a_kill_or_a_dropped_connection(config, end):
         assert terminal.process.wait(PATIENCE) != 0
     with Terminal("--config", config) as terminal:
         terminal.type("d", until="Restore them")  # typed ahead, it must not discard them
-        assert terminal.finish("rsq") == 0
+        assert terminal.finish("rsyq") == 0
     assert "CONFIG_IPV6=y\n" in config.read_text()
 
 
@@ -122,6 +122,29 @@ def test_a_configuration_can_be_piped_in_on_a_linux_console():
         assert terminal.finish("\rq") == 0
         assert terminal.output.isascii()
     assert "CONFIG_BOARD_HERON=y\n" in Path(".config").read_text()
+
+
+def test_keys_that_arrive_in_one_write_with_escape_all_count(config):
+    with Terminal("--config", config) as terminal:
+        terminal.type("", until="Kernel  --->")
+        terminal.type("/x\x1b/ipv6\ry?\x1b\x1b\x1b[B\x1b[Am", until="IPV6=m")
+        assert terminal.finish("?\x1bqy") == 0
+    assert "CONFIG_IPV6=m\n" in config.read_text()
+
+
+def test_suspending_under_make_returns_to_the_shell_and_fg_and_ctrl_l_redraw(config):
+    Path("Makefile").write_text(f"all:\n\t@{COMMAND} -C {DEMO} --config {config}\n")
+    with Terminal(shell=True, environment={"PS1": "shell>", "HISTFILE": "", "MAKEFLAGS": ""}) as terminal:
+        terminal.type("make\r", until="Kernel  --->")
+        terminal.type("/secure", until="SECURE_BOOT")
+        terminal.screen.reset()
+        terminal.type("\x1a", until="Stopped")
+        for redraw in ("fg\r", "\x0c"):
+            terminal.screen.reset()
+            terminal.type(redraw, until="SECURE_BOOT")
+            terminal.type("", until="Esc cancel")
+        terminal.type("\x1bq", until="shell>")
+        assert terminal.finish("exit\r") == 0
 
 
 def test_without_a_terminal_it_says_so(configurator):

@@ -82,7 +82,7 @@ async def test_why_and_fix_preempt_rt_on_linux(linux, kernel_config, tmp_path):
         await user.go_to("PREEMPT_RT")
         await user.press("w")
         assert "EXPERT is n" in user.text and "kernel/Kconfig.preempt:" in user.text
-        await user.press("enter", "s", "q")
+        await user.press("enter", "s", "y", "q")
         assert user.has_quit
     saved = config.read_text()
     assert "CONFIG_PREEMPT_RT=y\n" in saved

@@ -58,5 +58,5 @@ TYPING = (
     Action("switch_pane", "escape shift+tab", "Leave the editor for the menu", "menu"),
     Action("undo_typing", "ctrl+z", "Undo typing", "undo"),
     Action("redo_typing", "ctrl+y", "Redo typing", "redo", 8),
-    Action("clear", "ctrl+l", "Clear the text, to start afresh", "clear", 4),
+    Action("clear", "ctrl+n", "Clear the text, to start afresh", "clear", 4),
 )

@@ -40,7 +40,7 @@ class _AnyValueEditor(ValueEditor):
     """It does not object to a number that is out of range: seeing what becomes of it is the point."""
 
     def check_typed(self) -> None:
-        if is_valid(self._option.type, self.line.text.strip()):
+        if is_valid(self._option.type, self.line.value.strip()):
             self.say(Text())
         else:
             super().check_typed()

@@ -58,6 +58,7 @@ class Outline(RowPane):
         depth = len(list(configuration.model.ancestors(entry))) - 1
         left = entry_text(configuration, entry, depth, hidden=not configuration.shows(entry))
         left.remove_suffix("  --->")
+        left.remove_suffix("  ----")
         if entry.option is None or entry.kind == "choice":
             return left
         if entry.prompt is None:

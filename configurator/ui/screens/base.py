@@ -59,7 +59,7 @@ class ActionScreen(Screen[None], inherit_bindings=False):
 
     def paste(self, text: str) -> None:
         if self.editor:
-            self.editor.insert(text)
+            self.editor.type_in(text)
 
     def perform(self, name: str) -> None:
         getattr(self, f"action_{name}")()

@@ -12,7 +12,7 @@ from configurator.model.model import Option
 from configurator.model.phrases import count
 from configurator.reasoning.explain.trace import trace
 from configurator.render.details import HEADING
-from configurator.render.rows import DECIDED, dotted, entry_title, one_line, spread
+from configurator.render.rows import DECIDED, dotted, entry_text, entry_title, one_line, spread
 from configurator.render.styles import CAUTION
 from configurator.render.traces import trace_heading, trace_text
 from configurator.session.menus import Place, View, opens
@@ -21,7 +21,7 @@ from configurator.session.session import Session
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import ActionScreen
-from configurator.ui.screens.finders import Palette, SearchDialog
+from configurator.ui.screens.finders import Picker, SearchDialog, palette
 from configurator.ui.screens.lists import ChangeList, DecisionList, NewOptionList
 from configurator.ui.screens.pages import Page, keys_text
 from configurator.ui.widgets.bars import Bar, button
@@ -42,14 +42,14 @@ class BrowsingScreen(ActionScreen):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.browser = Browser(session, self.action_activate, self.action_toggle_option)
+        self.browser = Browser(session, self._click_again, self.action_toggle_option)
         self.navigator = self.browser.navigator
         self.pane = self.browser.menu
         self.header = Bar(self._header_text, id="header")
         self.status = Status()
         self.index = SearchIndex(session.model)
         self._last_query = ""
-        self._escapes = 0
+        self._about_to_quit = False
         session.subscribe(self._follow_session)
 
     def compose(self) -> ComposeResult:
@@ -74,6 +74,14 @@ class BrowsingScreen(ActionScreen):
     def action_toggle_option(self) -> None:
         raise NotImplementedError
 
+    def _click_again(self) -> None:
+        """Unlike Enter, a second click on a plain option is no habit from menuconfig, so it toggles."""
+        entry, option = self.navigator.entry, self.option
+        if entry and option and not opens(entry) and not option.choice:
+            self.action_toggle_option()
+        else:
+            self.action_activate()
+
     @property
     def option(self) -> Option | None:
         """The option or choice under the cursor."""
@@ -91,7 +99,7 @@ class BrowsingScreen(ActionScreen):
 
     def press(self, key: str) -> bool:
         if key != "escape":
-            self._escapes = 0
+            self._about_to_quit = False
         return super().press(key)
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
@@ -144,15 +152,28 @@ class BrowsingScreen(ActionScreen):
         self._moved()
 
     def action_escape(self) -> None:
-        """menuconfig's users press it twice, so the second must not quit if the first left a menu."""
-        if self.navigator.leave():
+        """menuconfig's users press it twice. The first of a pair acts, and the second can only quit."""
+        if self.shell.escapes % 2 == 0 and self.shell.escapes:
+            if self._about_to_quit:
+                self._about_to_quit = False
+                self.action_quit()
+        elif self.navigator.leave():
             self._moved()
-        elif self._escapes:
-            self._escapes = 0
-            self.action_quit()
         else:
-            self._escapes = 1
+            self._about_to_quit = True
             self.status.say("This is the top menu. Esc again quits.")
+
+    def action_quick_jump(self) -> None:
+        def describe(place: int, width: int) -> Text:
+            return entry_text(self.session.configuration, rows[place].entry, hidden=rows[place].hidden)
+
+        rows = {row.entry.id: row for row in self.navigator.rows}
+        labels = {place: f"{entry_title(row.entry)} {row.entry.option or ''}" for place, row in rows.items()}
+        self.shell.open(
+            Picker(
+                "Jump within this menu", "The start of a prompt, or words in it", labels, describe, self.jump
+            )
+        )
 
     def action_back(self) -> None:
         if not self.navigator.back():
@@ -222,7 +243,7 @@ class BrowsingScreen(ActionScreen):
 
     def action_palette(self) -> None:
         table = [action for group in self.ACTIONS.values() for action in group]
-        self.shell.open(Palette([action for action in table if action.name != "palette"], self.perform))
+        self.shell.open(palette([action for action in table if action.name != "palette"], self.perform))
 
     def action_keys(self) -> None:
         self.shell.open(Page("Keys and marks", lambda: keys_text(self.ACTIONS)))
@@ -231,8 +252,11 @@ class BrowsingScreen(ActionScreen):
         self.shell.cycle_theme()
         self.status.say(f"Theme: {self.app.theme}. CONFIGURATOR_THEME={self.app.theme} makes it the default.")
 
+    def action_redraw(self) -> None:
+        self.shell.redraw()
+
     def action_suspend(self) -> None:
-        self.app.action_suspend_process()
+        self.shell.suspend_to_shell()
 
     def action_quit(self) -> None:
         self.app.exit()

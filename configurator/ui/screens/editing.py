@@ -74,6 +74,9 @@ class EditingScreen(BrowsingScreen):
         elif option and option.choice and self.session.configuration.state(option.choice).chosen:
             if self.attempt(Goal(option.name, "y")) and self.navigator.menu.kind == "choice":
                 self.action_outward()
+        elif option and option.is_logical:
+            # In menuconfig, Right and Enter presses the Exit button.
+            self.status.say(f"Space, y or n changes {option.name}. Esc or ← leaves the menu.")
         else:
             self.action_toggle_option()
 

@@ -14,6 +14,7 @@ from configurator.model.evaluator import Configuration
 from configurator.model.model import Option
 from configurator.model.phrases import format_expr, format_value
 from configurator.model.user_input import parse_value
+from configurator.model.values import magnitude
 from configurator.render.rows import one_line, prompt_of
 from configurator.render.styles import BAD, CAUTION, NAME, PLACE, Line
 from configurator.ui import actions
@@ -32,7 +33,6 @@ class LineDialog(Dialog):
         super().__init__(title)
         self.line = self.editor = LineEditor(text, self.check_typed)
         self.remark = TextPane(id="remark")
-        self.line.select_all()
 
     def introduction(self) -> Iterable[RenderableType]:
         raise NotImplementedError
@@ -76,11 +76,11 @@ class ValueEditor(LineDialog):
         return actions.ACCEPT, actions.CANCEL
 
     def _value(self) -> str:
-        typed = self.line.text
+        typed = self.line.value
         return parse_value(self._option, typed.strip()) if self._option.is_number else typed
 
     def check_typed(self) -> None:
-        unfinished = self._option.is_number and self.line.text.strip().lower() in ("", "-", "0x")
+        unfinished = self._option.is_number and self.line.value.strip().lower() in ("", "-", "0x")
         self.say(Text() if unfinished else self._objection())
 
     def _objection(self) -> Text:
@@ -89,9 +89,9 @@ class ValueEditor(LineDialog):
         except ConfiguratorError as error:
             return Text(one_line(f"✗ {error}."), BAD)
         if bound := self._configuration.violated_bound(self._option, value):
-            return Text(
-                one_line(f"! Out of range: the limit is {bound.text}. Enter looks for a fix."), CAUTION
-            )
+            is_low = magnitude(value, self._option.type) < magnitude(bound.text, self._option.type)
+            fault = "Too small: the least" if is_low else "Too large: the most"
+            return Text(one_line(f"! {fault} is {bound.text}. Enter looks for a fix."), CAUTION)
         return Text()
 
     def action_accept(self) -> None:
@@ -126,18 +126,18 @@ class PathEditor(LineDialog):
         return actions.ACCEPT, actions.COMPLETE, actions.CANCEL
 
     def action_complete(self) -> None:
-        typed = os.path.expanduser(self.line.text)
+        typed = os.path.expanduser(self.line.value)
         matches = sorted(glob.glob(glob.escape(typed) + "*"))
         if matches:
             endings = [each + "/" * os.path.isdir(each) for each in matches]
-            self.line.replace(os.path.commonprefix(endings))  # noqa: RUF071  (by character is the point)
+            self.line.retype(os.path.commonprefix(endings))  # noqa: RUF071  (by character is the point)
         names = "  ".join(os.path.basename(each) for each in matches[:50])
         self.say(
             Text(one_line(names) if len(matches) > 1 else "" if matches else "No file starts so.", PLACE)
         )
 
     def action_accept(self) -> None:
-        typed = self.line.text.strip()
+        typed = self.line.value.strip()
         if typed in ("", "-"):
             self.say(Text("✗ Type the name of a file.", BAD))
             return

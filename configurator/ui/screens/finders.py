@@ -1,6 +1,7 @@
 """Dialogs that narrow a list as you type: the search, and the command palette."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Generic, TypeVar
 
 from rich.console import RenderableType
 from rich.style import Style
@@ -20,6 +21,8 @@ from configurator.ui.widgets.bars import Bar
 from configurator.ui.widgets.line_editor import LineEditor
 from configurator.ui.widgets.panes import ItemList, TextPane
 
+Item = TypeVar("Item")
+
 _MATCH = Style(color="yellow", bold=True)
 
 
@@ -36,7 +39,6 @@ class SearchDialog(Dialog):
         self._about = TextPane(id="about")
         self.results: ItemList[Place] = ItemList(self._describe, self.action_accept, self._tell_about)
         self.pane = self.results
-        self._query.select_all()
 
     def contents(self) -> Iterable[Widget]:
         self.search()
@@ -46,8 +48,8 @@ class SearchDialog(Dialog):
         return actions.JUMP, actions.CANCEL
 
     def search(self) -> None:
-        self._remember(self._query.text)
-        self.results.show(self._index.find(self._query.text))
+        self._remember(self._query.value)
+        self.results.show(self._index.find(self._query.value))
         self._count.refresh()
 
     def search_again(self) -> None:
@@ -63,7 +65,7 @@ class SearchDialog(Dialog):
 
     def _count_text(self, width: int) -> list[Text]:
         found = len(self.results.items)
-        text = f"{found:,} found" if found else "nothing found" if self._query.text.strip() else ""
+        text = f"{found:,} found" if found else "nothing found" if self._query.value.strip() else ""
         if not self._index.is_complete:
             text += " among names; still reading prompts and help" if text else ""
         return [Text(f" {text} ──".rjust(width, "─") if text else "─" * width, PLACE)]
@@ -82,7 +84,7 @@ class SearchDialog(Dialog):
         text = Text.assemble(
             name, "  ", (entry_title(entry) if entry.prompt else "", PLACE if hidden else "")
         )
-        text.highlight_words(self._index.words_of(self._query.text), _MATCH, case_sensitive=False)
+        text.highlight_words(self._index.words_of(self._query.value), _MATCH, case_sensitive=False)
         tag = "no prompt" if entry.prompt is None else "hidden" if hidden else ""
         return spread(text, Text(tag, PLACE), width)
 
@@ -98,13 +100,22 @@ class SearchDialog(Dialog):
                 yield from details.cause(self._configuration, place)
 
 
-class Palette(Dialog):
-    def __init__(self, table: Sequence[Action], perform: Callable[[str], None]) -> None:
-        super().__init__("Commands")
-        self._table = table
-        self._perform = perform
-        self._query = self.editor = LineEditor("", self._narrow, "What do you want to do?")
-        self._list: ItemList[Action] = ItemList(_action_text, self.action_accept)
+class Picker(Dialog, Generic[Item]):
+    """Keeps the items whose labels have all the typed words, with those that start so first."""
+
+    def __init__(
+        self,
+        title: str,
+        placeholder: str,
+        labels: Mapping[Item, str],
+        describe: Callable[[Item, int], Text],
+        then: Callable[[Item], None],
+    ) -> None:
+        super().__init__(title)
+        self._labels: dict[Item, str] = {item: label.lower() for item, label in labels.items()}
+        self._then: Callable[[Item], None] = then
+        self._query = self.editor = LineEditor("", self._narrow, placeholder)
+        self._list: ItemList[Item] = ItemList(describe, self.action_accept)
         self.pane = self._list
 
     def contents(self) -> Iterable[Widget]:
@@ -112,21 +123,24 @@ class Palette(Dialog):
         return [self._query, Bar(lambda width: [Text("─" * width, PLACE)], id="count"), self._list]
 
     def actions(self) -> Sequence[Action]:
-        return actions.RUN, actions.CANCEL
+        return actions.CHOOSE, actions.CANCEL
 
     def _narrow(self) -> None:
-        query = self._query.text.lower().strip()
-        matching = [
-            action
-            for action in self._table
-            if all(word in f"{action.description} {action.name}".lower() for word in query.split())
-        ]
-        self._list.show(sorted(matching, key=lambda action: not action.description.lower().startswith(query)))
+        query, labels = self._query.value.lower().strip(), self._labels
+        matching = [item for item, label in labels.items() if all(word in label for word in query.split())]
+        self._list.show(sorted(matching, key=lambda item: not labels[item].startswith(query)))
 
     def action_accept(self) -> None:
-        if action := self._list.item:
+        if (item := self._list.item) is not None:
             self.action_close()
-            self._perform(action.name)
+            self._then(item)
+
+
+def palette(table: Sequence[Action], perform: Callable[[str], None]) -> Picker[Action]:
+    labels = {action: f"{action.description} {action.name}" for action in table}
+    return Picker(
+        "Commands", "What do you want to do?", labels, _action_text, lambda each: perform(each.name)
+    )
 
 
 def _action_text(action: Action, width: int) -> Text:

@@ -14,7 +14,7 @@ from configurator.errors import ConfiguratorError
 from configurator.model.phrases import count, join_names
 from configurator.reasoning.compare.changes import by_kind
 from configurator.reasoning.compare.origin import OriginMismatch, origin_mismatch
-from configurator.render.changes import tally
+from configurator.render.changes import change_text, tally
 from configurator.render.rows import one_line
 from configurator.render.styles import BAD, CAUTION, GOOD, NAME, PLACE
 from configurator.session.document import Document, short_path
@@ -23,6 +23,7 @@ from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.editing import EditingScreen
 from configurator.ui.screens.editors import PathEditor
+from configurator.ui.screens.lists import name_width
 from configurator.ui.screens.pages import Page, QuestionDialog, Reply
 from configurator.ui.widgets.bars import button, key_hint
 from configurator.ui.widgets.notices import Notices
@@ -33,6 +34,7 @@ from configurator.workspace.workspace import Workspace
 
 _WELCOME = "Try any value, even a blocked one, to see the cause and fixes."
 _LONGEST_NAME = 28
+_MOST_LISTED = 6
 
 
 class MainScreen(EditingScreen):
@@ -47,6 +49,7 @@ class MainScreen(EditingScreen):
         self.document = Document(workspace, self.session)
         self.notices = Notices(list(warnings))
         self.farewell = ""  # to print when the terminal is the shell's again
+        self._has_saved = False
         self.session.subscribe(self._keep_unsaved)
 
     def on_mount(self) -> None:
@@ -105,11 +108,13 @@ class MainScreen(EditingScreen):
 
     def _offer_to_restore(self, leftovers: list[Leftover]) -> None:
         leftover, *older = leftovers
-        names = list(dict.fromkeys(name for name, _ in leftover.unsaved.edits))
+        names = list(dict.fromkeys(name for name, _ in self.document.edits_in(leftover)))
         when = time.strftime("%Y-%m-%d at %H:%M", time.localtime(leftover.written))
         text = [Text(one_line(f"Changes made to {self.document.name} on {when} were never saved."))]
         if names:
             text.append(Text(one_line(join_names(names, 6)), NAME))
+        if goals := [name for name, _ in leftover.unsaved.goals]:
+            text.append(Text.assemble("Goals: ", (one_line(join_names(goals, 6)), NAME)))
         if not self.document.is_unchanged_since(leftover):
             text.append(
                 Text("The file has changed since. The edits would be made to it as it is now.", CAUTION)
@@ -145,7 +150,38 @@ class MainScreen(EditingScreen):
     # Saving
 
     def action_save(self) -> None:
-        self._save_then(lambda: None)
+        save = partial(self._save_then, lambda: None)
+        if self._has_saved or self.document.path is None:
+            save()
+            return
+        # In menuconfig, s and Enter opens a menu. Here that must write nothing.
+        replies = [Reply("n", "Not now"), Reply("y", "Save, and do not ask again", save)]
+        if self.session.unsaved:
+            replies.append(Reply("c", "Review the changes", self.action_review))
+        self.shell.open(
+            QuestionDialog(f"Save {self.document.name}?", list(self._what_saving_does()), replies)
+        )
+
+    def _what_saving_does(self) -> Iterator[Text]:
+        session = self.session
+        groups = by_kind(session.configuration, session.unsaved_changes())
+        changes = [change for group in groups.values() for change in group]
+        if changes:
+            yield Text.assemble(f"{count(len(changes), 'option')} would change: ", tally(groups))
+        width = name_width(change.option for change in changes[:_MOST_LISTED])
+        for change in changes[:_MOST_LISTED]:
+            line = change_text(session.saved, session.configuration, change, width)
+            line.no_wrap, line.overflow = True, "ellipsis"
+            yield line
+        if len(changes) > _MOST_LISTED:
+            yield Text(f"  and {len(changes) - _MOST_LISTED:,} more", PLACE)
+        if not self.document.exists:
+            yield Text("The file does not exist yet.")
+        elif stale := self.document.stale_options():
+            names = one_line(join_names(stale, 3))
+            yield Text(f"Loading alone changes, adds or drops {count(len(stale), 'line')}: {names}.", CAUTION)
+        elif not changes:
+            yield Text("No value would change.")
 
     def action_save_as(self) -> None:
         self._save_as_then(lambda: None)
@@ -163,9 +199,14 @@ class MainScreen(EditingScreen):
         if not changed:
             self._write(path, then)
             return
+
+        def merge() -> None:
+            self.report(self.document.rebase(self.notices.warnings))
+            self._write(path, then)
+
         text = Text(one_line(f"Something else has written {self.document.name} since it was read."))
         replies = [
-            Reply("m", "Merge: load it, and make my edits again", lambda: self._guarded(self._merge)),
+            Reply("m", "Merge: load it, make my edits again, and save", partial(self._guarded, merge)),
             Reply(
                 "o",
                 f"Overwrite it, keeping it as {one_line(path.name)}.old",
@@ -174,9 +215,6 @@ class MainScreen(EditingScreen):
             Reply("a", "Save as another file", partial(self._save_as_then, then)),
         ]
         self.shell.open(QuestionDialog("Changed on disk", [text], replies))
-
-    def _merge(self) -> None:
-        self.report(self.document.rebase(self.notices.warnings))
 
     def _save_as_then(self, then: Callable[[], None]) -> None:
         def save(path: Path) -> None:
@@ -196,6 +234,7 @@ class MainScreen(EditingScreen):
         except ConfiguratorError as error:
             self._failed_to_save(error, then)
             return
+        self._has_saved = True
         self.farewell = (
             f"Saved {self.document.name}" if written else f"{self.document.name} already holds this"
         )
@@ -276,17 +315,17 @@ class MainScreen(EditingScreen):
             )
             text = [Text(one_line(f"You changed nothing, but {document.name} {fault}."))]
         else:
-            self.app.exit()
+            self._leave()
             return
         replies = [
-            Reply("y", "Save and quit", partial(self._save_then, self.app.exit)),
-            Reply("n", "Quit without saving", self._abandon),
+            Reply("y", "Save and quit", partial(self._save_then, self._leave)),
+            Reply("n", "Quit without saving", self._leave),
         ]
         if session.unsaved:
             replies.append(Reply("c", "Review the changes", self.action_review))
         self.shell.open(QuestionDialog("Save before quitting?", text, replies))
 
-    def _abandon(self) -> None:
+    def _leave(self) -> None:
         self.document.recovery.clear()
         if self.session.unsaved:
             self.farewell = "The last changes were not saved" if self.farewell else "Nothing was saved"

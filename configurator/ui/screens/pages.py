@@ -60,7 +60,10 @@ def keys_text(groups: Mapping[str, Sequence[Action]]) -> Iterator[RenderableType
             "In the details": actions.LINKS,
         }.items()
     }
-    for number, (title, rows) in enumerate({**sections, "Marks": _MARKS}.items()):
+    unlike = [(Text(keys, NAME), meaning) for keys, meaning in actions.UNLIKE_MENUCONFIG]
+    for number, (title, rows) in enumerate(
+        {"Unlike menuconfig": unlike, **sections, "Marks": _MARKS}.items()
+    ):
         yield Text("\n" * bool(number) + title, HEADING)
         table = Table.grid(Column(width=_KEYS_WIDTH), Column())
         for term, meaning in rows:

@@ -1,92 +1,61 @@
-"""One line of typed text, with the shell's editing keys.
+"""Textual's Input, taking its keys from the screen so that those typed ahead stay in order."""
 
-Textual's Input takes keys through a queue of its own, where those typed ahead can overtake each other.
-"""
-
-import re
 from collections.abc import Callable
 
-from rich.cells import cell_len
-from rich.style import Style
 from rich.text import Text
-from textual import events
-from textual.strip import Strip
+from textual.actions import parse
+from textual.binding import Binding
 from textual.widget import Widget
+from textual.widgets import Input
 
-from configurator.render.details import HEADING
 from configurator.render.rows import one_line
-from configurator.render.styles import PLACE
-from configurator.ui.widgets.panes import strip_of
 
-_PROMPT = "› "
+_LEFT_TO_THE_DIALOG = ("enter", "ctrl+c")
 
 
-class LineEditor(Widget):
+def run_binding(widget: Widget, key: str) -> bool:
+    """Do now what a widget's own bindings would do in its turn, by when Esc or Enter may have overtaken."""
+    for binding in Binding.make_bindings(type(widget).BINDINGS):
+        if binding.key == key:
+            _, name, arguments = parse(binding.action)
+            getattr(widget, f"action_{name}")(*arguments)
+            return True
+    return False
+
+
+class LineEditor(Input):
+    """`changed` is called before the next key is looked at."""
+
+    BINDINGS = Input.BINDINGS
+
     def __init__(self, text: str, changed: Callable[[], None], placeholder: str = "") -> None:
-        super().__init__()
-        self.text = text
-        self._caret = len(text)
         self._changed = changed
-        self._placeholder = placeholder
-        self._selected = False
+        super().__init__(text, placeholder, select_on_focus=False)
+        self.cursor_blink = False
 
-    def select_all(self) -> None:
-        """What is typed first then replaces the text."""
-        self._selected = bool(self.text)
-
-    def replace(self, text: str) -> None:
-        self._splice(0, len(self.text), text)
-
-    def insert(self, text: str) -> None:
-        start, end = (0, len(self.text)) if self._selected else (self._caret, self._caret)
-        self._splice(start, end, "".join(filter(str.isprintable, text)))
-
-    def press(self, key: str) -> bool:
-        caret, end = self._caret, len(self.text)
-        left, right = max(caret - 1, 0), min(caret + 1, end)
-        moves = {"left": left, "right": right, "home": 0, "ctrl+a": 0, "end": end, "ctrl+e": end}
-        cuts = {
-            "backspace": (left, caret),
-            "delete": (caret, right),
-            "ctrl+u": (0, caret),
-            "ctrl+k": (caret, end),
-            "ctrl+w": (len(re.sub(r"[^\s/]*[\s/]*$", "", self.text[:caret])), caret),
-        }
-        if key in moves:
-            self._caret, self._selected = moves[key], False
-            self.refresh()
-        elif key in cuts:
-            self._splice(*cuts[key], "")
-        elif len(key) == 1 or key == "space":
-            self.insert(" " if key == "space" else key)
-        else:
-            return False
-        return True
-
-    def _splice(self, start: int, end: int, text: str) -> None:
-        self.text = self.text[:start] + text + self.text[end:]
-        self._caret, self._selected = start + len(text), False
-        self.refresh()
-        self._changed()
+    def on_mount(self) -> None:
+        self.select_all()  # so that typing replaces the text
+        self.screen.set_focus(self, scroll_visible=False)
 
     @property
-    def _first_shown(self) -> int:
-        room = max(self.size.width - len(_PROMPT) - 2, 1)
-        start = max(self._caret - room, 0)
-        while cell_len(self.text[start : self._caret]) > room:
-            start += 1
-        return start
+    def _value(self) -> Text:
+        """Show a string's control characters and stray bytes, rather than send them to the terminal."""
+        return Text(one_line(self.value), no_wrap=True, overflow="ignore", end="")
 
-    def render_line(self, y: int) -> Strip:
-        start = self._first_shown
-        text = Text(one_line(self.text[start:]) + " ") if self.text else Text(self._placeholder or " ", PLACE)
-        if self._selected:
-            text.stylize(Style(underline=True), 0, -1)
-        text.stylize(Style(reverse=True), self._caret - start, self._caret - start + 1)
-        return strip_of(self, Text.assemble((_PROMPT, HEADING), text), self.size.width, self.rich_style)
+    def retype(self, text: str) -> None:
+        self.select_all()
+        self.type_in(text)
 
-    def on_click(self, event: events.Click) -> None:
-        if offset := event.get_content_offset(self):
-            self._caret = max(min(self._first_shown + offset.x - len(_PROMPT), len(self.text)), 0)
-            self._selected = False
-            self.refresh()
+    def type_in(self, text: str) -> None:
+        self.replace("".join(filter(str.isprintable, text)), *self.selection)
+        self._changed()
+
+    def press(self, key: str) -> bool:
+        if len(key) == 1 or key == "space":
+            self.type_in(" " if key == "space" else key)
+            return True
+        before = self.value
+        taken = key not in _LEFT_TO_THE_DIALOG and run_binding(self, key)
+        if self.value != before:
+            self._changed()
+        return taken
