@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: demo test check oracles sweep benchmark screenshots
 
 demo: .venv/runnable
-	$(BIN)/configurator -C configurator/demo --config .venv/demo.config
+	@KCONFIG_CONFIG="$(CURDIR)/.venv/demo.config" $(BIN)/configurator -C configurator/demo
 
 test: oracles
 	$(BIN)/python -m compileall -q configurator

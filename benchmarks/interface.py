@@ -48,6 +48,8 @@ FIGURES = {
     "toggle_modules_ms": ("toggle MODULES", 400),
     "toggle_net_ms": ("toggle NET", 400),
     "classes_p95_ms": ("classes for a screen of all rows, p95", 300),
+    "prices_p95_ms": ("prices for a screen of all rows, p95", 2000),
+    "pricing_key_p95_ms": ("a key while prices are worked out, p95", 50),
     "search_p95_ms": ("search, per key, p95", 50),
     "peak_memory_mb": ("peak memory after 100 fixes", 300),
 }
@@ -116,7 +118,10 @@ class Bench:
         return took
 
     async def screens(self):
-        """From a jump to a random row until every row in sight has its class, with ten decisions standing."""
+        """From a jump to a random row until all in sight have their classes, and then their prices.
+
+        Ten decisions stand. Keys are timed while the prices are worked out.
+        """
         session, navigator = self.user.session, self.screen.navigator
         configuration = session.configuration
         on = [
@@ -129,17 +134,25 @@ class Bench:
         prompts = [
             entry for entry in session.model.entries if entry.option and entry.prompt and not opens(entry)
         ]
-        took = []
+        browser = self.screen.browser
+        classes, prices, keys = [], [], []
         for entry in self.random.sample(prompts, SCREENS):
             started = self.worker_clock()
             self.screen.jump(entry.id)
+            await self.user.drawn()
+            while (
+                asked := browser.prospects.question(browser.menu.entries_in_sight)
+            ) and not asked.for_prices:
+                await asyncio.sleep(0.005)
+            classes.append((self.worker_clock() - started) * 1000)
+            if asked:
+                keys += [await self.timed(key) for key in ("up", "down")]
             await self.user.settle()
-            took.append((self.worker_clock() - started) * 1000)
-            browser = self.screen.browser
+            prices.append((self.worker_clock() - started) * 1000)
             assert browser.prospects.question(browser.menu.entries_in_sight) is None
         navigator.view = View.AVAILABLE
         await self.user.press("u")
-        return took
+        return {"classes_p95_ms": p95(classes), "prices_p95_ms": p95(prices), "pricing_key_p95_ms": p95(keys)}
 
     async def fixes(self):
         """One after another, each leaving its decision."""
@@ -179,7 +192,7 @@ async def figures_of(config, cpu):
             "toggle_p95_ms": p95(toggles),
             "toggle_modules_ms": await bench.toggle("MODULES"),
             "toggle_net_ms": await bench.toggle("NET"),
-            "classes_p95_ms": p95(await bench.screens()),
+            **await bench.screens(),
             "search_p95_ms": p95(await bench.searches()),
         }
         await bench.fixes()

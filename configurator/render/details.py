@@ -22,7 +22,7 @@ from configurator.render.wording import word_reason
 
 HEADING = Style(color="blue", bold=True)
 
-_LEVEL_MARKS = {N: ("✗", BAD), M: ("m", CAUTION), Y: ("✓", GOOD)}
+_LEVEL_MARKS = {N: ("✗", BAD), M: ("✓", CAUTION), Y: ("✓", GOOD)}
 _MOST_RELATED = 12
 _FULL_LINE = 48  # a help line this long was broken by its author only because it was full
 _STANDS_ALONE = re.compile(r"\s|[-*+o] |\(?\d+[.)] |\w+ *[:=-] ")
@@ -134,7 +134,11 @@ def _properties(configuration: Configuration, option: Option, most: int | None) 
 
 def _select(configuration: Configuration, select: Select, outward: bool) -> Line:
     name = select.target if outward else select.by
-    return _property(configuration, name, select.conditions, configuration.strength(select))
+    strength = configuration.strength(select)
+    line = _property(configuration, name, select.conditions, strength)
+    if strength == M:
+        line.text.append(", at least as a module", PLACE)
+    return line
 
 
 def _property(configuration: Configuration, text: str, conditions: Conditions, level: int) -> Line:
@@ -153,10 +157,11 @@ def _conditions(configuration: Configuration, conditions: Conditions) -> list[Li
         for part in conjuncts(condition.expr)
         if part != "y"
     }
-    return [
-        _marked(parts[part], _with_values(configuration, format_expr(part), _LEVEL_MARKS[parts[part]][1]))
-        for part in sorted(parts, key=parts.__getitem__)
-    ]
+    lines = []
+    for part, level in sorted(parts.items(), key=lambda each: each[1]):
+        text = _with_values(configuration, format_expr(part), _LEVEL_MARKS[level][1])
+        lines.append(_marked(level, text + Text(", but only as a module" * (level == M), PLACE)))
+    return lines
 
 
 def _marked(level: int | None, text: Text) -> Line:

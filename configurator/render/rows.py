@@ -1,6 +1,7 @@
 """Menu entries on one line each, with the marks that menuconfig has for their values."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 from rich.style import Style
@@ -10,9 +11,13 @@ from configurator.language.text import displayable
 from configurator.model.editing import assignable, has_modes
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Entry, Model, Option
+from configurator.model.phrases import count
 from configurator.model.values import M, N
-from configurator.render.styles import CAUTION, GOOD, MENU, PLACE
+from configurator.render.styles import BAD, CAUTION, GOOD, MENU, PLACE
 from configurator.session.menus import is_empty
+
+if TYPE_CHECKING:
+    from configurator.reasoning.prices import Price
 
 DECIDED = Style(color="magenta", bold=True)
 VALUE_STYLES = {"y": GOOD, "m": CAUTION}
@@ -61,6 +66,36 @@ def marker(configuration: Configuration, option: Option, hidden: bool = False) -
         values = assignable(configuration, option)
         ends = "--" if len(values) == 1 else "{}" if "n" not in values else "<>" if "m" in values else "[]"
     return Text.assemble(ends[0], (mark, VALUE_STYLES.get(state.value, PLACE) + Style(bold=True)), ends[1])
+
+
+def price_tag(model: Model, price: "Price | None") -> Text:
+    """Only a price that loses something has a warning's colour. None is one still being worked out."""
+    if price is None:
+        return Text("…", PLACE)
+    match price.kind:
+        case "edits":
+            return Text(count(price.amount, "edit"), MENU)
+        case "losses":
+            return Text(f"loses {price.amount:,}", CAUTION)
+        case "sweeping":
+            return Text(f"needs {price.switches[0].describe(model)}", BAD + PLACE)
+        case "held":
+            return Text(f"held on by {price.amount:,}", PLACE)
+    return Text("other edits", PLACE)
+
+
+def price_sentence(model: Model, price: "Price | None") -> str:
+    if price is None or price.kind == "unknown":
+        return "Changing it takes other edits."
+    match price.kind:
+        case "edits":
+            return f"Changing it takes {count(price.amount, 'edit')}, and loses nothing."
+        case "losses":
+            return f"Changing it turns off {count(price.amount, 'other option')}."
+        case "held":
+            return f"It is held on by {count(price.amount, 'option')}."
+    switches = " or ".join(goal.describe(model) for goal in price.switches)
+    return f"Changing it needs {switches}: another kind of {model.project.product}."
 
 
 def entry_title(entry: Entry) -> str:

@@ -70,7 +70,7 @@ BROWSING = {
         Action("cycle_view", "z", "Show available, also reachable, or all options", "hidden", 1),
     ),
     "Change": (
-        Action("toggle_option", "space", "Toggle or edit the option", "change", 3),
+        Action("toggle_option", "space", "Toggle or edit the option", "change"),
         Action("set_y", "y Y", "Set to y: built in"),
         Action("set_m", "m M", "Set to m: a module"),
         Action("set_n", "n N", "Set to n: left out"),
@@ -130,6 +130,9 @@ CANCEL = Action("close", "escape ctrl+c", "Cancel", "cancel")
 ACCEPT = Action("accept", "enter", "Accept", "accept")
 CHOOSE = Action("accept", "enter space", "Choose", "choose")
 JUMP = Action("accept", "enter", "Jump to the option", "go to it")
+INTO_RESULTS = Action("switch_pane", "tab shift+tab", "Go to the results, to set them", "set values here")
+INTO_QUERY = Action("switch_pane", "tab shift+tab /", "Go back to typing", "type")
+SETTING = (*BROWSING["Change"], *(each for each in BROWSING["Ask"] if each.name == "effects"))
 COMPLETE = Action("complete", "tab", "Complete the file name", "complete")
 RELEASE = Action("remove", "x delete", "Release the decision", "release")
 SOLVE = Action("accept", "enter", "Solve the goals together", "solve together")

@@ -54,7 +54,7 @@ async def test_details_give_value_cause_help_dependencies_selects_and_place(demo
         await user.go_to("PREEMPT_RT")
         for part in (
             "PREEMPT_RT = n",
-            "Blocked, but reachable",
+            "Changing it turns off ",
             "EXPERT is n, and you can change it",
             "Even the kernel can be interrupted",
             "✗ EXPERT [=n]",
@@ -81,9 +81,9 @@ async def test_z_cycles_through_available_reachable_and_all(demo):
 async def test_rows_say_their_class_in_words(demo):
     async with demo() as user:
         await user.press("enter", "z", "z")
-        assert "blocked" in user.row("Allow clock rates")
+        assert "4 edits" in user.row("Allow clock rates")
         assert "never" in user.row("Vector instructions")
-        assert not {"blocked", "locked", "never"} & set(user.row("Processor clock").split())
+        assert not {"edits", "locked", "never"} & set(user.row("Processor clock").split())
 
 
 @pytest.mark.parametrize(
@@ -97,6 +97,8 @@ async def test_rows_say_their_class_in_words(demo):
         ("carbon dioxide", "SENSOR_AIR_QUALITY"),
         ("satelite", "SENSOR_POSITION"),
         ("certificates expire", "TLS"),
+        ("realtime clock", "RTC"),
+        ("^config_sensor_.*qual", "SENSOR_AIR_QUALITY"),
         ("has_mmu", "HAS_MMU"),
     ],
 )
@@ -114,6 +116,50 @@ async def test_search_narrows_with_each_key_and_says_when_nothing_matches(demo):
         assert user.row("LORA_868").count("›") == 1
         await user.press("ctrl+u", *"qqqqqq", "enter")
         assert user.dialog == "Search" and "nothing found" in user.text
+
+
+async def test_search_marks_its_guesses(demo):
+    async with demo() as user:
+        await user.press("/", *"ipv66")
+        assert "a guess" in user.row("IPV6") and "nothing found, " in user.text
+        await user.press("backspace")
+        assert "a guess" not in user.row("IPV6")
+
+
+async def test_options_can_be_set_from_the_results(demo):
+    async with demo() as user:
+        await user.press("/", *"ipv6", "tab", "m")
+        assert "<M> IPV6" in user.text and "IPV6=m · " in user.text
+        await user.press("/", "ctrl+u", *"preempt_rt", "tab", "y")
+        await user.press("enter")
+        assert user.dialog == "Search" and "(X) PREEMPT_RT" in user.text
+
+
+async def test_names_line_up_and_a_deep_path_keeps_every_step(tree):
+    menus = "".join(f'menu "Level {n} has a rather long title"\n' for n in range(5))
+    rows = f'config A\n\tbool "{"long " * 15}end"\nconfig LONGER_NAME\n\tbool "b"\n'
+    async with tree(menus + rows + "endmenu\n" * 5) as user:
+        await user.press(*["enter"] * 5)
+        assert "long end" in user.text and all(f"Level {n}" in user.row("Top ›") for n in range(5))
+        await user.press("down")
+        assert user.row("long long").index(" A ") == user.row("[ ] b").index(" LONGER_NAME")
+
+
+async def test_a_narrow_header_and_status_keep_what_matters(tree):
+    name = "AN_OPTION_WITH_A_VERY_LONG_NAME_THAT_FILLS_MOST_OF_THE_STATUS_LINE_BY_ITSELF"[:68]
+    title = "Product 1.2.3 with a title that goes on and on about its configuration"
+    kconfig = f'mainmenu "{title}"\nconfig {name}\n\tbool "a"\nconfig B\n\tdef_bool {name}\n\tprompt "b"'
+    async with tree(kconfig, size=SMALL) as user:
+        await user.press("y")
+        assert "…" not in user.row("Product 1.2.3") and "unsaved" in user.row("Product 1.2.3")
+        assert "1 turned on" in " ".join(user.text.replace("┃", "").split())
+
+
+async def test_a_condition_or_select_that_holds_as_a_module_says_so(tree):
+    kconfig = "config M\n\tdef_bool y\n\tmodules\nconfig BUS\n\tdef_tristate m\nconfig LIB\n\ttristate\n"
+    async with tree(kconfig + 'config A\n\ttristate "a"\n\tdepends on BUS\n\tselect LIB') as user:
+        await user.press("m")
+        assert "BUS [=m], but only as a module" in user.text and "LIB [=m], at least as a module" in user.text
 
 
 async def test_links_lead_to_options_and_back_and_forward(demo):

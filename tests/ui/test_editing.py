@@ -72,7 +72,7 @@ async def test_keys_go_on_while_the_solver_works_and_its_stale_question_is_cance
         finally:
             go_on.set()
         await user.settle()
-        assert "blocked" in user.row("Real-time clock")
+        assert "held on by 1" in user.row("Real-time clock")
 
 
 async def test_going_against_a_decision_asks_first(demo):

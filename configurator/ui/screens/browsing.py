@@ -4,12 +4,12 @@ import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import ClassVar
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 
 from configurator.model.model import Option
-from configurator.model.phrases import count
 from configurator.reasoning.explain.trace import trace
 from configurator.render.details import HEADING
 from configurator.render.rows import DECIDED, dotted, entry_text, entry_title, one_line, spread
@@ -24,7 +24,7 @@ from configurator.ui.screens.base import ActionScreen
 from configurator.ui.screens.finders import Picker, SearchDialog, palette
 from configurator.ui.screens.lists import ChangeList, DecisionList, NewOptionList
 from configurator.ui.screens.pages import Page, keys_text
-from configurator.ui.widgets.bars import Bar, button
+from configurator.ui.widgets.bars import Bar, button, counted
 from configurator.ui.widgets.browser import Browser
 from configurator.ui.widgets.details import description
 from configurator.ui.widgets.status import Status
@@ -60,7 +60,7 @@ class BrowsingScreen(ActionScreen):
 
     def prepare(self) -> Iterator[Callable[[], None]]:
         """Work for a thread, once the first screen is drawn. It yields what to do with each result."""
-        self.index.build()
+        self.index.build(self.session.configuration)
         yield self._search_again
         if not self.session.model.cycles:
             for name in self.session.model.rank:
@@ -108,17 +108,25 @@ class BrowsingScreen(ActionScreen):
 
     # The header
 
-    def badges(self) -> list[Text]:
+    def badges(self, briefly: bool = False) -> list[Text]:
         session = self.session
         badges = []
         if session.goals:
-            badges.append(button(f"◇ {count(len(session.goals), 'goal')}", "goals", CAUTION))
+            badges.append(button(counted("◇", len(session.goals), "goal", briefly), "goals", CAUTION))
         if session.decisions:
-            badges.append(button(f"◆ {count(len(session.decisions), 'decision')}", "decisions", DECIDED))
+            badges.append(
+                button(counted("◆", len(session.decisions), "decision", briefly), "decisions", DECIDED)
+            )
         return badges
 
     def _header_text(self, width: int) -> list[Text]:
-        return [spread(Text(one_line(self.session.model.title), HEADING), dotted(self.badges()), width)]
+        title, badges = one_line(self.session.model.title), self.badges()
+        if cell_len(title) + dotted(badges).cell_len >= width:
+            badges = self.badges(briefly=True)
+        # A title starts with the product and its version, so whole words can go from its end.
+        while " " in title and cell_len(title) + dotted(badges).cell_len >= width:
+            title = title.rpartition(" ")[0]
+        return [spread(Text(title, HEADING), dotted(badges), width)]
 
     def _follow_session(self) -> None:
         self.header.refresh()
@@ -197,7 +205,7 @@ class BrowsingScreen(ActionScreen):
         def remember(query: str) -> None:
             self._last_query = query
 
-        self.shell.open(SearchDialog(self.session, self.index, self._last_query, remember))
+        self.shell.open(SearchDialog(self.session, self.index, self._last_query, remember, self, self.status))
 
     def _search_again(self) -> None:
         if isinstance(self.app.screen, SearchDialog):

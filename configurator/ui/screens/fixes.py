@@ -7,8 +7,10 @@ from rich.text import Text
 from textual.widget import Widget
 
 from configurator.errors import ConfiguratorError
+from configurator.model.phrases import count
 from configurator.reasoning.compare.changes import Comparison
 from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.fix.fixes import Fix
 from configurator.reasoning.goals import Goal
 from configurator.reasoning.sat.solver import Deadline
 from configurator.render import fixes
@@ -135,7 +137,10 @@ class FixDialog(Dialog):
         number = self.proposals.items.index(proposal) + 1
         undoing = Text("undoes a decision · ", DECIDED) if proposal.overruled else Text()
         left = Text.assemble(f"{number}  ", (one_line(settings), NAME))
-        return spread(left, Text.assemble(undoing, fixes.fix_summary(proposal.fix)), width)
+        summary = fixes.fix_summary(proposal.fix)
+        if left.cell_len + undoing.cell_len + len(summary) >= width:
+            summary = _short_summary(proposal.fix)
+        return spread(left, Text.assemble(undoing, summary), width)
 
     def _show_preview(self) -> None:
         self._preview.show(self._preview_text)
@@ -198,3 +203,9 @@ class FixDialog(Dialog):
             pane.give_keys(pane is self.pane)
         self.action_next_link()
         self.key_bar.refresh()
+
+
+def _short_summary(fix: Fix) -> str:
+    """For when the edits need the room."""
+    price = f"loses {len(fix.losses):,}" if fix.losses else count(len(fix.edits), "edit")
+    return f"last resort, {price}" if fix.sweeping or fix.unmet else price

@@ -25,7 +25,7 @@ from configurator.ui.screens.editing import EditingScreen
 from configurator.ui.screens.editors import PathEditor
 from configurator.ui.screens.lists import name_width
 from configurator.ui.screens.pages import Page, QuestionDialog, Reply
-from configurator.ui.widgets.bars import button, key_hint
+from configurator.ui.widgets.bars import button, counted, key_hint
 from configurator.ui.widgets.notices import Notices
 from configurator.workspace.files import discard
 from configurator.workspace.recovery import Leftover, RecoveryError
@@ -69,15 +69,17 @@ class MainScreen(EditingScreen):
         yield from super().prepare()
         workspace.model.project.architectures_defining("")  # reads every architecture's files, once
 
-    def badges(self) -> list[Text]:
-        name = one_line(self.document.name)
+    def badges(self, briefly: bool = False) -> list[Text]:
+        name = one_line(os.path.basename(self.document.name) if briefly else self.document.name)
         file = Text(name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :])
         if self.session.unsaved:
             file = button(Text.assemble(file, (" • unsaved", CAUTION)), "review")
         notices = (
-            [button(f"! {count(len(self.notices), 'notice')}", "notices", CAUTION)] if self.notices else []
+            [button(counted("!", len(self.notices), "notice", briefly), "notices", CAUTION)]
+            if self.notices
+            else []
         )
-        return [*notices, *super().badges(), file]
+        return [*notices, *super().badges(briefly), file]
 
     # Notices
 

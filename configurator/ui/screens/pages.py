@@ -9,7 +9,7 @@ from rich.text import Text
 from textual.widget import Widget
 
 from configurator.render.details import HEADING
-from configurator.render.styles import GOOD, NAME
+from configurator.render.styles import BAD, CAUTION, GOOD, MENU, NAME, PLACE
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import Dialog
@@ -27,7 +27,11 @@ _MARKS = [
     (menu_list.DECISION_MARK, "A decision: you set it, and fixes try to keep it"),
     (menu_list.GOAL_MARK, "A goal, waiting to be solved"),
     (menu_list.CHANGE_MARK, "Changed since loading"),
-    (menu_list.TAGS["reachable"], "Reachable by changing other options, keeping your decisions"),
+    (Text("2 edits", MENU), "That many edits change it, and nothing is lost"),
+    (Text("loses 7", CAUTION), "Changing it turns off that many other options"),
+    (Text("needs X=n", BAD + PLACE), "Changing it takes a switch that changes nearly everything"),
+    (Text("held on by 3", PLACE), "That many options select it"),
+    (Text("other edits", PLACE), "Other options must change; f looks for them at length"),
     (menu_list.TAGS["locked"], "It can change only if a decision goes"),
     (menu_list.TAGS["never"], "It cannot change with this architecture and toolchain"),
 ]

@@ -7,6 +7,7 @@ from rich.text import Text
 from textual.strip import Strip
 from textual.widget import Widget
 
+from configurator.model.phrases import count
 from configurator.render.details import HEADING
 from configurator.ui.actions import Action
 from configurator.ui.widgets.panes import strip_of
@@ -15,6 +16,10 @@ from configurator.ui.widgets.panes import strip_of
 def button(text: str | Text, action: str, style: Style | None = None) -> Text:
     """Text that performs an action when it is clicked."""
     return Text.assemble(text, style=Style(meta={"action": action}) + style)
+
+
+def counted(mark: str, number: int, noun: str, briefly: bool) -> str:
+    return f"{mark} {number:,}" if briefly else f"{mark} {count(number, noun)}"
 
 
 def key_hint(key: str, word: str, action: str) -> Text:

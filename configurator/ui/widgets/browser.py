@@ -6,7 +6,7 @@ from typing import cast
 
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import Vertical
+from textual.containers import Container
 from textual.widget import Widget
 
 from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
@@ -45,8 +45,8 @@ class Browser(Widget):
     def compose(self) -> ComposeResult:
         self.set_class(self.app.size.width >= _SIDE_BY_SIDE, "-wide")
         self._describe()
-        yield Vertical(self._breadcrumb, self.menu, id="menu-side")
-        yield self.details
+        yield self._breadcrumb
+        yield Container(self.menu, self.details, id="panes")
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width >= _SIDE_BY_SIDE, "-wide")
@@ -81,7 +81,9 @@ class Browser(Widget):
         if self._solving:
             asked, deadline = self._solving
             wanted = {entry.id for entry in question.entries} if question else set()
-            if not self.prospects.is_current(asked) or wanted.isdisjoint(each.id for each in asked.entries):
+            is_overtaken = question and asked.for_prices and not question.for_prices
+            is_unwanted = wanted.isdisjoint(each.id for each in asked.entries)
+            if is_overtaken or is_unwanted or not self.prospects.is_current(asked):
                 deadline.cancel()
         elif question:
             deadline = Deadline()

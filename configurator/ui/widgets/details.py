@@ -9,7 +9,7 @@ from rich.text import Text
 from configurator.model.model import Entry
 from configurator.model.phrases import format_assignment, join_names
 from configurator.render import details
-from configurator.render.rows import DECIDED, entry_text, entry_title
+from configurator.render.rows import DECIDED, entry_text, entry_title, price_sentence
 from configurator.render.styles import BAD, CAUTION, PLACE, Line, sentence
 from configurator.session.menus import opens, rows_of
 from configurator.session.prospects import Prospects
@@ -64,7 +64,12 @@ def _standing(session: Session, prospects: Prospects, entry: Entry, name: str) -
     if verdict is None or verdict.prospect == "changeable":
         return
     if verdict.prospect == "reachable":
-        yield Line(Text.assemble(("Blocked, but reachable.", CAUTION), (" f finds the way.", PLACE)))
+        yield Line(
+            Text.assemble(
+                sentence(model, price_sentence(model, prospects.price_of(entry)), CAUTION),
+                (" f shows how.", PLACE),
+            )
+        )
     elif verdict.prospect == "never":
         yield Line(
             Text.assemble(

@@ -10,16 +10,15 @@ from textual.strip import Strip
 
 from configurator.model.model import Entry
 from configurator.render.details import HEADING
-from configurator.render.rows import DECIDED, entry_text, entry_title, spread
+from configurator.render.rows import DECIDED, entry_text, entry_title, price_tag, spread
 from configurator.render.styles import BAD, CAUTION, GOOD, MENU, NAME, PLACE
-from configurator.session.menus import Navigator, Place, View
+from configurator.session.menus import Navigator, Place, Row, View
 from configurator.session.prospects import Prospects
 from configurator.session.session import Session
 from configurator.ui.widgets.bars import button
 from configurator.ui.widgets.panes import RowPane, strip_of
 
 TAGS = {
-    "reachable": Text("blocked", CAUTION),
     "locked": Text("locked", DECIDED),
     "never": Text("never", BAD + PLACE),
 }
@@ -27,7 +26,10 @@ DECISION_MARK = Text("◆", DECIDED)
 GOAL_MARK = Text("◇", CAUTION + NAME)
 CHANGE_MARK = Text("•", MENU)
 
-_TAG_WIDTH = 7
+_WIDEST_NAME = 26
+_ROOM_FOR_PROMPTS = 58  # with less, the names give way unless every prompt fits
+_AROUND_A_PROMPT = 22  # marks, arrow and price
+_SHORTEST_CRUMB = 8
 _MARKER_COLUMNS = range(3, 6)
 
 
@@ -54,6 +56,7 @@ class MenuList(RowPane):
         self._drawn = drawn
         self._menu = navigator.menu.id
         self._tops: dict[int, int] = {}
+        self._measured: tuple[list[Row], int, int] = [], 0, 0
 
     @property
     def length(self) -> int:
@@ -112,15 +115,32 @@ class MenuList(RowPane):
         entry, depth, hidden = self._navigator.rows[index]
         session = self._session
         left = Text.assemble(self._mark(entry), " ", entry_text(session.configuration, entry, depth, hidden))
-        verdict = self._prospects.of(entry)
-        tag = TAGS.get(verdict.prospect, Text()) if verdict else Text()
         if entry.option and not hidden and session.is_new(session.model.options[entry.option]):
             left.append(" (NEW)", GOOD)
-        right = Text.assemble(" " * (_TAG_WIDTH - len(tag)), tag)
-        name = entry.option if entry.option and entry.prompt and entry.kind != "choice" else ""
-        if name and left.cell_len + len(name) + _TAG_WIDTH + 4 <= width:
-            return spread(left, Text.assemble((name, PLACE), " ", right, " "), width)
-        return spread(left, Text.assemble(tag, " ") if tag else tag, width)
+        tag, column = self._tag(entry), self._name_column(width - 1)
+        room = width - 1 - (column + 2) * bool(column)
+        # A prompt that is cut short shows in full under the cursor, for the details have the name then.
+        if not column or (index == self.cursor and left.cell_len + tag.cell_len + bool(tag) > room):
+            return spread(left, tag, width - 1)
+        name = Text(_name_of(entry), PLACE)
+        name.truncate(column, overflow="ellipsis")
+        return Text.assemble(spread(left, tag, room), "  ", name)
+
+    def _tag(self, entry: Entry) -> Text:
+        verdict = self._prospects.of(entry)
+        if verdict and verdict.prospect == "reachable":
+            return price_tag(self._session.model, self._prospects.price_of(entry))
+        return TAGS.get(verdict.prospect, Text()) if verdict else Text()
+
+    def _name_column(self, width: int) -> int:
+        """One width for the whole menu, so that the names line up; or 0 if there is no room for them."""
+        rows = self._navigator.rows
+        if rows is not self._measured[0]:
+            names = max((len(_name_of(row.entry)) for row in rows), default=0)
+            prompts = max((len(entry_title(row.entry)) + 2 * row.depth for row in rows), default=0)
+            self._measured = rows, min(names, _WIDEST_NAME), prompts + _AROUND_A_PROMPT
+        _, names, prompts = self._measured
+        return names if width - names - 2 >= min(prompts, _ROOM_FOR_PROMPTS) else 0
 
     def _mark(self, entry: Entry) -> Text:
         session = self._session
@@ -134,8 +154,12 @@ class MenuList(RowPane):
         return CHANGE_MARK if (now.value, now.chosen) != (before.value, before.chosen) else Text(" ")
 
 
+def _name_of(entry: Entry) -> str:
+    return entry.option if entry.option and entry.prompt and entry.kind != "choice" else ""
+
+
 def breadcrumb(navigator: Navigator, width: int) -> Text:
-    """The path to the open menu, less its start if it is long, and which rows the menu shows."""
+    """The path to the open menu, with its longest parts shortened to fit, and which rows the menu shows."""
     view = "" if navigator.view is View.AVAILABLE else navigator.view.value
     hidden = f"{navigator.left_out} hidden" if navigator.left_out else ""
     right = button(" · ".join(filter(None, (view, hidden))), "cycle_view", CAUTION if view else PLACE)
@@ -146,7 +170,11 @@ def breadcrumb(navigator: Navigator, width: int) -> Text:
     ]
     crumbs.append(Text(entry_title(path[-1]) if crumbs else "Top", HEADING))
     separator = Text.assemble((" › ", PLACE))
-    whole = len(crumbs)
-    while len(crumbs) > 1 and separator.join(crumbs).cell_len + right.cell_len + 6 > width:
-        del crumbs[0]
-    return spread(separator.join([Text("…", PLACE)] * (len(crumbs) < whole) + crumbs), right, width)
+    room = width - right.cell_len - 2
+    while separator.join(crumbs).cell_len > room and len(crumbs) > 1:
+        longest = max(crumbs[:-1], key=lambda crumb: crumb.cell_len)
+        if longest.cell_len > _SHORTEST_CRUMB:
+            longest.truncate(longest.cell_len - 1, overflow="ellipsis")
+        else:
+            del crumbs[0]
+    return spread(separator.join(crumbs), right, width)

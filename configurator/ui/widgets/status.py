@@ -24,7 +24,11 @@ class Status(Bar):
     def _lines(self, width: int) -> list[Text]:
         if not self._second and not self._hint:
             return list(self._first.wrap(self.app.console, max(width, 1)))
-        return [self._first, spread(self._second, self._hint, width)]
+        # What the first line has no room for matters more than the start of a list that a key shows whole.
+        first, *rest = self._first.wrap(self.app.console, max(width, 1))
+        second = Text(" ").join(rest) if rest else self._second
+        second.rstrip()
+        return [first, spread(second, self._hint, width)]
 
     def say(self, first: str | Text, second: Text | None = None, hint: Text | None = None) -> None:
         self._first = Text(one_line(first)) if isinstance(first, str) else first
