@@ -9,8 +9,9 @@ from configurator.errors import ConfiguratorError
 from configurator.language import statements as st
 from configurator.language.diagnostics import KconfigError, Location
 from configurator.language.expressions import Compare, Expr, leaves
-from configurator.language.reader import RecursiveInclusionError
+from configurator.language.reader import RecursiveInclusionError, RepeatedInclusionError
 from configurator.model.building.builder import build
+from configurator.model.building.checks import RefusedModelError
 from configurator.model.building.graph import RecursiveDependencyError
 from configurator.model.model import Link, Model, is_choice
 
@@ -26,6 +27,13 @@ def load(sources: Sources, root: str) -> Model:
         model = build(sources, root)
     except RecursiveInclusionError as error:
         raise StopError(_inclusion(error, sources)) from None
+    except RepeatedInclusionError as error:
+        raise StopError(
+            f"{error.at}: error: repeated inclusion of {error.path}\n"
+            f"{error.first}: note: location of first inclusion of {error.path}\n"
+        ) from None
+    except RefusedModelError as error:
+        raise StopError("".join(f"{at}: error: {text}\n" for text, at in error.faults)) from None
     except RecursiveDependencyError as error:
         raise StopError(_cycles(error.cycles, sources)) from None
     except KconfigError as error:

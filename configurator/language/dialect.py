@@ -14,6 +14,8 @@ _6_1, _6_12 = (6, 1, 195), (6, 12, 121)
 _STABLE = ((5, 4, 286), (5, 15, 215), _6_1, (6, 6, 150))
 _DEBIAN_PROGRAMS = {"6.1": _6_1, "6.12": _6_12}
 _OLDEST = (4, 11)
+# 6.8 and 6.9 still check the range, but no longer forget the user value.
+_NO_RESET = r"(?s)\A(?!.*sym_string_within_range[^}]*~\([^)]*SYMBOL_DEF_USER)"
 
 
 class Dialect(Struct, frozen=True):
@@ -42,7 +44,7 @@ class Dialect(Struct, frozen=True):
     optional_choice: Switch[bool, until((6, 10), PARSER, r"T_OPTIONAL")]
     typed_choice: Switch[bool, until((6, 13), PARSER, r"choice_option: (T_BOOL|T_TYPE|logic_type)")]
     sloppy_entries: Switch[bool, until((6, 13), PARSER, r"warning: menuconfig statement")]
-    repeated_source: Switch[bool, until((7, 1))]
+    repeated_source: Switch[bool, until((7, 1), "util.c", r"(?s)\A(?!.*first inclusion)")]
     repeated_member: Switch[bool, until((7, 1))]
     recursion_tolerated: Switch[bool, until((4, 19), "symbol.c", r"(?s)\A(?!.*stack->expr == &sym->dir_dep)")]
 
@@ -57,7 +59,7 @@ class Dialect(Struct, frozen=True):
     unmet_at_m: Switch[bool, since((4, 17), "symbol.c", r"dir_dep\.tri < sym->rev_dep\.tri")]
     zero_default: Switch[bool, since((6, 8), "symbol.c", r'"0x0"', _6_1)]
     clamp_keeps_spelling: Switch[bool, since((6, 7), "symbol.c", r"range_sym->curr\.val", *_STABLE)]
-    clamp_user_values: Switch[bool, since((6, 8), "confdata.c", r"(?s)\A(?!.*sym_string_within_range)")]
+    clamp_user_values: Switch[bool, since((6, 8), "confdata.c", _NO_RESET)]
     new_choices: Switch[bool, since((6, 11), "symbol.c", r"sym_calc_choice\(struct menu")]
 
     # Reading and writing .config

@@ -18,16 +18,29 @@ class Quoted(Record, frozen=True, tag=0):
 
 
 class Probe(Record, frozen=True, tag=1):
-    """A constant that the toolchain decided, such as the result of `$(cc-option,...)`."""
+    """A constant that the toolchain or the environment decided, such as the result of `$(cc-option,...)`."""
 
     text: str
     macro: str
     command: str
 
     @property
+    def variable(self) -> str | None:
+        """The environment variable that it came from, if no tool was asked."""
+        name = re.fullmatch(printenv(r"([\w-]+)"), self.command)
+        return name[1] if name else None
+
+    @property
     def program(self) -> str:
+        if self.variable:
+            return f"the environment variable {self.variable}"
         word = re.search(r"[\w./-]+", self.command)
         return word[0] if word else "a command"
+
+
+def printenv(variable: str) -> str:
+    """The command of a probe that only reads an environment variable."""
+    return f"printenv {variable}"
 
 
 class Compare(Record, frozen=True, tag=2):

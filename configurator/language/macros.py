@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from concurrent.futures import Future
 from typing import NamedTuple
 
@@ -26,6 +26,20 @@ class Variable(NamedTuple):
 
 # A variable whose command still runs is waited for by whoever first needs it.
 Variables = Mapping[str, Variable | Future[Variable]]
+
+
+def naming_options(line: str, defined: Container[str]) -> str:
+    """The expanded line, with each result that is an option's name as a plain word, and no longer a probe."""
+
+    def plain(token: re.Match[str]) -> str:
+        text, quoted, source, _ = json.loads(token[1])
+        return _token(text, quoted, source, "") if text in defined and not quoted else token[0]
+
+    return re.sub("\0([^\0]*)\0", plain, line)
+
+
+def _token(text: str, quoted: bool, source: str, command: str) -> str:
+    return f"\0{json.dumps([text, quoted, source, command])}\0"
 
 
 class Expander:
@@ -78,7 +92,7 @@ class Expander:
                 # As a value or a title, it would add lines of its own to .config.
                 raise KconfigError(self._at, f"{source[:200]} expands to text with a line break")
             elif text or quoted:
-                pieces.append(f"\0{json.dumps([text, quoted, source, self._command])}\0")
+                pieces.append(_token(text, quoted, source, self._command))
         return "".join(pieces).strip()
 
     def _word(self, line: str, position: int) -> tuple[str, int]:
@@ -111,7 +125,7 @@ class Expander:
             value, end = self._reference(text, dollar, arguments)
             result = self._bounded(result + text[position:dollar] + value)
             position = end
-        return result + text[position:]
+        return self._bounded(result + text[position:])
 
     def _reference(self, text: str, dollar: int, arguments: Sequence[str]) -> tuple[str, int]:
         """The value of the `$(...)` at `dollar`, and where it ends. A lone `$` stands for itself."""
@@ -164,7 +178,7 @@ class Expander:
         return value
 
     def _environment(self, name: str) -> str:
-        self._command = self._host.command_behind(name) or self._command
+        self._command = self._command or self._host.command_behind(name) or ""
         return self._getenv(name) or ""
 
     def _built_in(self, name: str, arguments: list[str]) -> str:

@@ -105,7 +105,8 @@ def _atom(token: Token) -> Atom:
         text, quoted = unescape(token.value[1:-1]), True
     else:
         text, quoted, macro, command = json.loads(token.value[1:-1])
-        if command:
+        # A bare m is no constant: in a condition, it needs modules.
+        if command and text != "m":
             return Probe(text, macro, command)
     return Quoted(text) if quoted and text not in ("n", "m", "y") else text
 

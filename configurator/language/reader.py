@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from typing import NamedTuple
 
 from configurator.errors import ConfiguratorError
@@ -12,7 +13,7 @@ from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.expressions import Quoted
 from configurator.language.host import Host
-from configurator.language.macros import Expander, Variable, Variables
+from configurator.language.macros import Expander, Variable, Variables, naming_options
 from configurator.language.parser import parse_line, parse_lines
 from configurator.language.text import decode, ends_within_statement, logical_lines
 
@@ -20,6 +21,7 @@ _MAY_ASSIGN = re.compile(r"(?:[\w-]|\$\(.*\))++[ \t]*[:+]?=|\$.*=")
 _PATH_CHARACTER = re.compile(r"""(?:[^./#"'$]|"(?:[^"\\$]|\\.)*+"|'(?:[^'\\$]|\\.)*+')*+([./])""")
 _CONFIGURATION = re.compile(r"^(CONFIG_\w+=|# CONFIG_\w+ is not set)", re.MULTILINE)
 _ENTRY = re.compile(r"^\s*(config|menuconfig|source)\s", re.MULTILINE)
+_BLOCK_END = re.compile(r"end(if|menu|choice)\b")
 _PROBE_THREADS = 8
 
 
@@ -37,16 +39,29 @@ class RecursiveInclusionError(KconfigError):
         self.sourced_at = sourced_at
 
 
+class RepeatedInclusionError(KconfigError):
+    def __init__(self, path: str, first: Location, again: Location, refusal: str) -> None:
+        super().__init__(again, f"{path} is sourced twice, {refusal}\n  first from: {first}")
+        self.path = path
+        self.first = first
+
+
+class UnreadableSourceError(KconfigError):
+    pass
+
+
 class Reader:
     def __init__(self, host: Host, dialect: Dialect) -> None:
-        self.files: dict[str, None] = {}
+        self.files: dict[str, Location | None] = {}  # each with the line that first sourced it
         self.environment_read: dict[str, str | None] = {}
         self.host = host
         self.dialect = dialect
         self._variables: Variables = {}
         self._lines: list[tuple[Location, str, str | None]] = []
         self._expanding: dict[int, tuple[Expander, Future[str] | Future[Variable]]] = {}
+        self._failed = False  # whether one of those has ended in an error
         self._sourced = 0
+        self._statements = 0
         self._sources: dict[str, st.Statement | None] = {}
         self._pool = ThreadPoolExecutor(_PROBE_THREADS)
 
@@ -56,6 +71,7 @@ class Reader:
             parsed = self._parse_new({})
             self._await_probes()
             parsed |= self._parse_new(parsed)
+            parsed |= self._naming_options(parsed)
         finally:
             self._pool.shutdown(wait=False, cancel_futures=True)
         return (ParsedLine(at, parsed[text], raw) for at, text, raw in self._lines if text in parsed)
@@ -71,16 +87,14 @@ class Reader:
         return re.sub(r"\$(\w*)", lambda match: self._early_value(match[1]), text)
 
     def _read_file(self, path: str, sourced_at: list[Location]) -> None:
+        if self._failed:
+            # There is no point in reading on after an `$(error-if)`, such as that for a missing compiler.
+            self._await_probes()
         whole = self._text_of(path, sourced_at)
-        if not sourced_at and not self.dialect.unfinished_root and ends_within_statement(whole):
-            reason = f"a last line with no newline, {self.dialect.refusal('unfinished_root')}"
-            raise KconfigError(Location(path, whole.count("\n") + 1), reason)
-        for number, text, help_text in logical_lines(whole):
+        for number, text, help_text in self._counted_lines(path, whole):
             at = Location(path, number)
             if len(text) > limits.LINE_CHARACTERS:
                 raise KconfigError(at, f"a statement of over {limits.LINE_CHARACTERS:,} characters")
-            if len(self._lines) >= limits.STATEMENTS:
-                raise KconfigError(at, f"more than {limits.STATEMENTS:,} statements")
             if ("." in text or "/" in text) and not self.dialect.path_characters:
                 text = self._without_path_characters(text, at)
             if self.dialect.macros and ("$" in text or "=" in text):
@@ -90,25 +104,48 @@ class Reader:
                 source = self._sources[text] = self._sources.get(text) or parse_line(text, at, _ignore)
                 if isinstance(source, st.Source):
                     self._read_file(self.substitute_options(source.path), [*sourced_at, at])
+        if ends_within_statement(whole):
+            self._judge_unfinished(Location(path, whole.count("\n") + 1), is_root=not sourced_at)
+
+    def _judge_unfinished(self, end: Location, *, is_root: bool) -> None:
+        """conf supplies a missing last newline, but only after it has left the file."""
+        if is_root and not self.dialect.unfinished_root:
+            raise KconfigError(end, f"a last line with no newline, {self.dialect.refusal('unfinished_root')}")
+        at, last, _ = self._lines[-1]
+        if not is_root and at.file == end.file and (closing := _BLOCK_END.match(last)):
+            raise KconfigError(
+                at, f"'{closing[0]}' needs a newline after it, or it counts as in another file"
+            )
+        if self.dialect.macros:
+            self.host.report(Message("warning", "no new line at end of file", end))
+
+    def _counted_lines(self, path: str, whole: str) -> list[tuple[int, str, str | None]]:
+        """A file's statements are counted before any is looked at, so that too many are refused soon."""
+        room = limits.STATEMENTS - self._statements
+        lines = list(islice(logical_lines(whole), room + 1))
+        if len(lines) > room:
+            raise KconfigError(Location(path, lines[room][0]), f"more than {limits.STATEMENTS:,} statements")
+        self._statements += len(lines)
+        return lines
 
     def _text_of(self, path: str, sourced_at: list[Location]) -> str:
-        def refusal(reason: str) -> ConfiguratorError:
-            return KconfigError(sourced_at[-1], reason) if sourced_at else ConfiguratorError(reason)
+        def refusal(reason: str, kind: type[KconfigError] = KconfigError) -> ConfiguratorError:
+            return kind(sourced_at[-1], reason) if sourced_at else ConfiguratorError(reason)
 
         if any(at.file == path for at in sourced_at):
             raise RecursiveInclusionError(path, sourced_at)
         if len(sourced_at) > limits.SOURCE_DEPTH:
             raise refusal(f"`source` nested more than {limits.SOURCE_DEPTH} deep")
-        self._sourced += 1
+        self._sourced += bool(sourced_at)
         if self._sourced > limits.SOURCES:
             raise refusal(f"more than {limits.SOURCES:,} `source` statements")
-        if path in self.files and not self.dialect.repeated_source:
-            raise refusal(f"{path} is sourced twice, {self.dialect.refusal('repeated_source')}")
-        self.files[path] = None
+        if (first := self.files.get(path)) and not self.dialect.repeated_source:
+            raise RepeatedInclusionError(path, first, sourced_at[-1], self.dialect.refusal("repeated_source"))
+        self.files.setdefault(path, sourced_at[-1] if sourced_at else None)
         try:
             text = decode(self.host.open(path))
         except OSError as error:
-            raise refusal(f'can\'t open file "{path}": {error.strerror}') from None
+            raise refusal(f'can\'t open file "{path}": {error.strerror}', UnreadableSourceError) from None
         if "\0" in text:
             raise refusal(f"{path} is a binary file, not Kconfig text")
         if not sourced_at and _CONFIGURATION.search(text) and not _ENTRY.search(text):
@@ -133,7 +170,9 @@ class Reader:
             return text
         expander = Expander(at, self._variables, self.host, self.getenv)
         if self.host.independent_commands and not assignment and not text.startswith("source"):
-            self._expanding[len(self._lines)] = expander, self._pool.submit(expander.expand_line, text)
+            expansion = self._pool.submit(expander.expand_line, text)
+            expansion.add_done_callback(self._note_failure)
+            self._expanding[len(self._lines)] = expander, expansion
             return ""
         if self.host.independent_commands and assignment and _can_wait(assignment):
             variable = self._pool.submit(expander.value_of, assignment)
@@ -156,6 +195,10 @@ class Reader:
             return None
         return statement if isinstance(statement, st.Assignment) else None
 
+    def _note_failure(self, expansion: Future[str]) -> None:
+        if not expansion.cancelled() and expansion.exception():
+            self._failed = True
+
     def _await_probes(self) -> None:
         for index, (expander, expansion) in self._expanding.items():
             try:
@@ -171,6 +214,15 @@ class Reader:
             if text not in parsed and text not in distinct and text:
                 distinct[text] = at
         return parse_lines(distinct, self.host.report)
+
+    def _naming_options(self, parsed: Mapping[str, st.Statement]) -> dict[str, st.Statement]:
+        """Parse again the lines in which a macro gave an option's name. Only now are all names known."""
+        defined = {each.name for each in parsed.values() if isinstance(each, st.Config)}
+        plain = {text: naming_options(text, defined) for text in parsed if "\0" in text}
+        again = {
+            text: parse_line(new, Location("", 0), _ignore) for text, new in plain.items() if new != text
+        }
+        return {text: statement for text, statement in again.items() if statement}
 
     def _report(self, expander: Expander) -> None:
         for message in expander.messages:

@@ -2,8 +2,11 @@
 
 import codecs
 import re
+from collections import deque
 from collections.abc import Iterator
 from functools import cache
+
+from configurator.language import limits
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
@@ -20,6 +23,7 @@ _HELP_KEYWORD = re.compile(r"-*help-*[ \t]*(?:#.*)?$")
 _RUNS_TO_LINE_END = re.compile(
     r"""[\w-]+[ \t]*[:+]?=|(?:[^#"'$]|\$\(.*\)|\$|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')*+[#"']"""
 )
+_PLAIN_PART = re.compile(r"""[^#"'=]*""")
 _NEXT_TEXT = re.compile(r"(?:[ \t]*\n)*([ \t]*)")
 _ESCAPE = re.compile(r"\\(.)")
 
@@ -55,6 +59,8 @@ def logical_lines(text: str) -> Iterator[tuple[int, str, str | None]]:
     """Each statement's line number and text, and after `help` the raw text that it introduces."""
     if not text.endswith("\n"):
         text += "\n"
+    if text.endswith("\\\n"):
+        text += "\n"
     position = counted = 0
     number = 1
     while match := _NEXT_STATEMENT.match(text, position):
@@ -74,10 +80,12 @@ def logical_lines(text: str) -> Iterator[tuple[int, str, str | None]]:
 
 
 def ends_within_statement(text: str) -> bool:
-    """Whether the last line has no newline, and is neither blank, nor a comment, nor help text."""
-    if not text.rpartition("\n")[2].partition("#")[0].strip():
+    """Whether the last statement has no newline, or only one that a backslash takes away."""
+    if text.endswith("\n") and not text.endswith("\\\n"):
         return False
-    return not any(help_text for _, _, help_text in list(logical_lines(text))[-1:])
+    # If so, one more character would become part of it.
+    last = deque(logical_lines(text + "\0"), maxlen=1)
+    return any("\0" in line[1:] for _, line, _ in last)
 
 
 def _join_continued(lines: str) -> tuple[str, int]:
@@ -89,7 +97,8 @@ def _join_continued(lines: str) -> tuple[str, int]:
     consumed = 0
     for part in lines.split("\n"):
         consumed += len(part) + 1
-        if _RUNS_TO_LINE_END.match(joined + part):
+        may_stop = not _PLAIN_PART.fullmatch(part)
+        if len(joined) > limits.LINE_CHARACTERS or (may_stop and _RUNS_TO_LINE_END.match(joined + part)):
             return joined + part, consumed
         joined += part.removesuffix("\\") + " "
     return joined, consumed

@@ -89,6 +89,7 @@ SENTENCES = {
     "architecture: elsewhere": "{operands} {operands:exists|exist} only on {names}",
     "architecture: stranded": "{option} has no prompt and no default, and nothing selects it on {text}",
     "architecture: default": "{subject} defaults to {expr}{if}",
+    "environment": "{expr} gave {answer}, from the environment variable {names}",
     "toolchain": "Asking {tool} gave {answer}: {expr}",
     "toolchain: needs": "{option} asks {tool}, which gave {answer}; it takes {text}",
     "toolchain: needs more": "{option} asks {tool}, which gave {answer}; it takes at least {text}",

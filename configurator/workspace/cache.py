@@ -2,7 +2,9 @@
 
 import contextlib
 import functools
+import glob
 import hashlib
+import json
 import os
 import sys
 import time
@@ -11,8 +13,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-import platformdirs
-from msgspec import DecodeError, Raw, msgpack
+from msgspec import DecodeError, Raw, ValidationError, convert, msgpack, to_builtins
 from msgspec.structs import force_setattr
 
 from configurator.language.diagnostics import Location, Message
@@ -20,6 +21,7 @@ from configurator.language.dialect import Dialect
 from configurator.language.expressions import Atom, Record
 from configurator.model.model import Conditions, Entry, Link, Model, Option
 from configurator.workspace.files import replace_file
+from configurator.workspace.user_folders import cache_folder
 
 MOST_BYTES = 256 * 2**20
 Item = TypeVar("Item")
@@ -37,6 +39,10 @@ def stamp(path: str | Path) -> Stamp:
 
 def unchanged(stamps: Mapping[str, Stamp]) -> bool:
     return all(stamp(path) == old for path, old in stamps.items())
+
+
+def matches(patterns: Iterable[str], source: Path) -> dict[str, list[str]]:
+    return {pattern: sorted(glob.glob(pattern, root_dir=source)) for pattern in patterns}
 
 
 def too_fresh(stamps: Iterable[Stamp], started_ns: int) -> bool:
@@ -60,6 +66,7 @@ class Provenance(Record, frozen=True):
 
     make_variables: dict[str, str]
     toolchain_files: dict[str, Stamp]
+    matches: dict[str, list[str]]  # of the patterns that the Makefiles look for
     kconfig_files: dict[str, Stamp]
     variables_read: dict[str, str | None]
     answers: list[CommandOutput]
@@ -68,7 +75,7 @@ class Provenance(Record, frozen=True):
 
 
 class _CacheFile(Record, frozen=True):
-    provenance: Provenance
+    provenance: Raw
     dialect: Dialect
     # In order of rank, but for `order`, which lists the ranks in order of definition.
     names: list[str]
@@ -81,13 +88,33 @@ class _CacheFile(Record, frozen=True):
     choice_of: dict[str, str]
     modules: str | None
     before_modules: frozenset[str]
-    peers: dict[str, list[Atom]]
+    peers: Raw
     cycles: list[list[Link]]
+
+
+def _packed(item: object) -> Raw:
+    """MessagePack has no room for bytes that are not UTF-8. An item with any is stored as JSON text."""
+    try:
+        return Raw(msgpack.encode(item))
+    except UnicodeEncodeError:
+        return Raw(msgpack.encode(json.dumps(to_builtins(item))))
+
+
+def _unpacker(kind: type[Item]) -> Callable[[Raw], Item]:
+    decode = msgpack.Decoder(kind).decode
+
+    def unpack(raw: Raw) -> Item:
+        try:
+            return decode(raw)
+        except ValidationError:
+            return convert(json.loads(msgpack.decode(raw, type=str)), kind)
+
+    return unpack
 
 
 def _decoder(kind: type[Item]) -> Callable[[Raw], Item]:
     """Conditions and names recur. Decoded apart, their copies would take 60 MB for a kernel."""
-    decode = msgpack.Decoder(kind).decode
+    decode = _unpacker(kind)
     shared: dict[Conditions, Conditions] = {}
 
     def sharing(raw: Raw) -> Item:
@@ -151,7 +178,7 @@ class _LazyMap(Mapping[str, Item], Generic[Item]):
 
 
 def folder() -> Path:
-    return platformdirs.user_cache_path("configurator") / "models"
+    return cache_folder() / "models"
 
 
 def path_for(*identity: object) -> Path:
@@ -176,7 +203,7 @@ def load(path: Path) -> tuple[Provenance, Model] | None:
         os.utime(path)
     rank = dict(zip(stored.names, range(len(stored.names)), strict=True))
     names = [stored.names[index] for index in stored.order]
-    return stored.provenance, Model(
+    return _unpacker(Provenance)(stored.provenance), Model(
         dialect=stored.dialect,
         options=_LazyMap(names, rank, stored.options, Option),
         entries=_LazyList(stored.entries, Entry),
@@ -187,7 +214,7 @@ def load(path: Path) -> tuple[Provenance, Model] | None:
         rank=rank,
         reads=_LazyMap(names, rank, stored.reads, list[str]),
         readers=_LazyMap(names, rank, stored.readers, list[str]),
-        peers=stored.peers,
+        peers=_unpacker(dict[str, list[Atom]])(stored.peers),
         cycles=stored.cycles,
     )
 
@@ -202,33 +229,29 @@ def store(path: Path, provenance: Provenance, model: Model) -> None:
 
 
 def _encoded(provenance: Provenance, model: Model) -> bytes:
-    encode = msgpack.Encoder().encode
     names = list(model.rank)
     stored = _CacheFile(
-        provenance=provenance,
+        provenance=_packed(provenance),
         dialect=model.dialect,
         names=names,
         order=[model.rank[name] for name in model.options],
         types=[model.types[name] for name in names],
-        options=[model.options[name] for name in names],  # type: ignore[misc]
-        reads=[model.reads[name] for name in names],  # type: ignore[misc]
-        readers=[model.readers[name] for name in names],  # type: ignore[misc]
-        entries=model.entries,  # type: ignore[arg-type]
+        options=[_packed(model.options[name]) for name in names],
+        reads=[_packed(model.reads[name]) for name in names],
+        readers=[_packed(model.readers[name]) for name in names],
+        entries=list(map(_packed, model.entries)),
         choice_of=dict(model.choice_of),
         modules=model.modules,
         before_modules=model.before_modules,
-        peers={name: list(peers) for name, peers in model.peers.items()},
+        peers=_packed({name: list(peers) for name, peers in model.peers.items()}),
         cycles=[list(cycle) for cycle in model.cycles],
     )
-    # What is written as an object is read back as Raw, the undecoded bytes of that object.
-    return encode(stored)
+    return msgpack.encode(stored)
 
 
-def _evict(cache_folder: Path) -> None:
+def _evict(models: Path) -> None:
     """Keep the most recently used files that fit, and always the latest."""
-    files = sorted(
-        ((entry.stat(), entry.path) for entry in os.scandir(cache_folder)), key=lambda f: -f[0].st_mtime
-    )
+    files = sorted(((entry.stat(), entry.path) for entry in os.scandir(models)), key=lambda f: -f[0].st_mtime)
     total = 0
     for index, (status, path) in enumerate(files):
         total += max(status.st_size, 2**18)

@@ -5,7 +5,7 @@ import os
 import re
 import stat
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -66,6 +66,8 @@ class _Loader:
     def __post_init__(self) -> None:
         self._make_variables: dict[str, str] | None = None
         self._toolchain_files: dict[str, Stamp] = {}
+        self._matches: dict[str, list[str]] = {}
+        self._make_commands: Sequence[str] = ()
         self._kconfig_files: dict[str, Stamp] = {}
         self._known: dict[str, str] = {}  # from the cache, and still true
         self._just_run: dict[tuple[str, Location | None], str] = {}  # to check the cache; not to be run twice
@@ -105,7 +107,8 @@ class _Loader:
 
     def _still_holds(self, old: Provenance) -> bool:
         """Whatever does hold is kept, so that editing a Kconfig file does not run the probes again."""
-        if not cache.unchanged(old.toolchain_files):
+        same_matches = cache.matches(old.matches, self._tree.source) == old.matches
+        if not (same_matches and cache.unchanged(old.toolchain_files)):
             return False
         self._make_variables = old.make_variables
         self.complaints = dict(old.complaints)
@@ -128,7 +131,8 @@ class _Loader:
         if any(not each.at for each in differing):
             self._make_variables = None
             return False
-        self._toolchain_files = old.toolchain_files
+        self._toolchain_files, self._matches = old.toolchain_files, old.matches
+        self._make_commands = [each.command for each in doubtful if not each.at]
         self._known = {each.command: each.output for each in old.answers if each.understood}
         # Those commands may have written a file that is sourced.
         return same_text and not differing and (self._tree.has_makefile or cache.unchanged(old.kconfig_files))
@@ -141,7 +145,7 @@ class _Loader:
                 # Imported here, where make hides the time that it takes and a cache hit skips it.
                 from configurator.language.host import Host
                 from configurator.language.parser import lark
-                from configurator.language.reader import Reader
+                from configurator.language.reader import Reader, UnreadableSourceError
                 from configurator.model.building.builder import build
 
                 lark()
@@ -159,6 +163,9 @@ class _Loader:
         reader = Reader(host, structs.replace(chosen, unfinished_root=True))
         try:
             return build(reader, tree.root_file(environment)), reader.environment_read
+        except UnreadableSourceError as error:
+            error.reason += f"\n{advice}" if (advice := tree.lacking(tree.source)) else ""
+            raise
         except KconfigError as error:
             error.reason += self._advice(error)
             raise
@@ -168,8 +175,10 @@ class _Loader:
             return
         if self._settings.run_shell:
             self._progress("Asking the Makefile")
-            self._make_variables, makefiles = self._tree.environment(self._runner, self._settings.environment)
-            self._toolchain_files = {str(path): stamp(path) for path in makefiles}
+            asked = self._tree.environment(self._runner, self._settings.environment)
+            self._make_variables, self._make_commands = asked.variables, asked.commands
+            self._toolchain_files = {str(path): stamp(path) for path in asked.makefiles}
+            self._matches = cache.matches(asked.patterns, self._tree.source)
         else:
             self._make_variables = self._tree.guessed_environment(self._settings.environment)
 
@@ -220,7 +229,8 @@ class _Loader:
             self.complaints[command] = complaint
         else:
             self.complaints.pop(command, None)
-        return result.output
+        # Only a change in the Makefile's own results matters, and the scratch folder's name is none.
+        return result.output if at else result.output.replace(str(self._runner.folder), ".")
 
     def _provenance(self, variables_read: dict[str, str | None]) -> Provenance:
         watched = dict(self._toolchain_files)
@@ -228,17 +238,21 @@ class _Loader:
         if self._tree.has_makefile and self._settings.run_shell:
             inputs = ProbeInputs(self._tree.source, self._environment)
             understood = {command for command, _, _ in self._asked if inputs.understands(command)}
+            questions = [command for command in self._make_commands if not inputs.understands(command)]
             if "CC" in self._environment:
                 inputs.watched.add(self._run(_COMPILER_PROPER, None).strip())
-                for question in _VERSION_QUESTIONS:
-                    self._shell(question, None)
+                questions += _VERSION_QUESTIONS
+            for question in dict.fromkeys(questions):
+                self._shell(question, None)
             watched.update({path: stamp(path) for path in inputs.watched})
         answers = [
-            CommandOutput(command, at, output, command in understood) for command, at, output in self._asked
+            CommandOutput(command, at, output, bool(at) and command in understood)
+            for command, at, output in self._asked
         ]
         return Provenance(
             self._make_variables or {},
             watched,
+            self._matches,
             self._kconfig_files,
             variables_read,
             answers,

@@ -4,6 +4,7 @@ import os
 from typing import ClassVar
 
 from configurator.errors import ConfiguratorError
+from configurator.workspace import makefile_inputs
 from configurator.workspace.runner import Runner
 from configurator.workspace.tree import Environment, MakeEnvironment, Tree
 
@@ -17,7 +18,8 @@ _WITHHELD = (*_OF_A_RUNNING_MAKE, "O", "KBUILD_OUTPUT", "KCONFIG_CONFIG", "sub_m
 # A goal that ends in "config" makes the Makefile set up for configuring, and an explicit rule for it
 # keeps it from building anything. MAKEFILES gets the rule to sub-makes too.
 GOAL = "configurator-config"
-_RULE = "{goal}:\n\t@{assignments} MAKEFILES='$(MAKEFILE_LIST)' env -0 > .environment\n"
+_REPORT = "env -0 > .environment"
+_RULE = "{goal}:\n\t@{assignments} MAKEFILES='$(MAKEFILE_LIST)' " + _REPORT + "\n"
 
 
 class MakefileTree(Tree):
@@ -31,7 +33,8 @@ class MakefileTree(Tree):
             if given.get(name, "").startswith(("./", "../")):
                 given[name] = os.path.join(os.getcwd(), given[name])
         rule, answer = runner.folder / ".rule.mk", runner.folder / ".environment"
-        rule.write_text(_RULE.format(goal=GOAL, assignments=self.recipe_assignments))
+        noting = makefile_inputs.noting_rules(runner.folder, GOAL)
+        rule.write_text(noting + _RULE.format(goal=GOAL, assignments=self.recipe_assignments))
         overrides = [f"{name}={given[name]}" for name in TOOLS if given.get(name)]
         command = ["make", "--silent", "--no-print-directory", *overrides, GOAL, *self.make_arguments]
         result = runner.run(command, given | {"MAKEFILES": str(rule)})
@@ -41,7 +44,14 @@ class MakefileTree(Tree):
         text = os.fsdecode(answer.read_bytes()).replace(str(runner.folder), str(self.source))
         variables = dict(pair.partition("=")[::2] for pair in text.split("\0") if pair) | {"srctree": "."}
         makefiles = variables.pop("MAKEFILES").replace(str(self.source), ".").split()
-        for name in (*_OF_A_RUNNING_MAKE, "PWD", "_", "SHLVL"):
+        for name in (*_OF_A_RUNNING_MAKE, "PWD", "_", "SHLVL", "TMPDIR"):
             variables.pop(name, None)
         changed = {name: value for name, value in variables.items() if user.get(name) != value}
-        return MakeEnvironment(changed, [self.source / name for name in makefiles])
+        texts = [self.read_source(name) for name in makefiles if name != f"./{rule.name}"]
+        makefiles += makefile_inputs.files_read(runner.folder, texts, variables)
+        return MakeEnvironment(
+            changed,
+            [self.source / name for name in makefiles],
+            [each for each in makefile_inputs.commands_run(runner.folder) if not each.endswith(_REPORT)],
+            makefile_inputs.patterns_sought(texts, variables),
+        )

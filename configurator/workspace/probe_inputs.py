@@ -11,10 +11,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from configurator.workspace.runner import NOT_MIRRORED
+
 _TOOL_VARIABLES = ("CC", "LD", "AR", "NM", "OBJCOPY", "OBJDUMP", "RUSTC", "BINDGEN", "PAHOLE")
 _PLAIN_UTILITY = re.compile(
-    r"as|awk|basename|cat|cut|dirname|echo|env|expr|false|grep|head|ld|mkdir|mktemp|nm|objdump|printf|rm|sed|"
-    r"tail|test|tr|true"
+    r"as|awk|basename|cat|cut|dirname|echo|env|expr|false|getconf|grep|head|ld|mkdir|mktemp|nm|objdump|printf|"
+    r"rm|sed|tail|test|tr|true"
 )
 _PACKAGE_DATABASES = (
     "/var/lib/dpkg/status",
@@ -32,6 +34,7 @@ _INERT = re.compile(
 )
 _WORD = re.compile(r"(?<![\w$./+=-])[\w./+-]++(?!=)")
 _VOLATILE = re.compile(r"RANDOM|SECONDS|/(proc|sys)/|/dev/u?random|~/|\$\{?HOME")
+_GLOB = re.compile(r"[\w./-][*?]|\*[\w./-]")
 
 
 class ProbeInputs:
@@ -50,19 +53,28 @@ class ProbeInputs:
 
     def understands(self, text: str, folder: Path | None = None) -> bool:
         """Whether a command's inputs are known. If so, they are now in `watched`."""
-        if _VOLATILE.search(text):
+        bare = _INERT.sub(lambda match: " " + (match["rest"] or ""), text)
+        # In a script, what looks like a glob is nearly always a pattern of `case`.
+        if _VOLATILE.search(text) or (not folder and _GLOB.search(bare)):
             return False
         for path in set(re.findall(r"[\w.+-]*(?:/[\w.+-]+)+", text)):
             if not self._watch(path, folder):
                 return False
-        for word in set(_WORD.findall(_INERT.sub(lambda match: " " + (match["rest"] or ""), text))):
+        if not folder:
+            self._watch_words(re.findall(r"""["']([\w.+-]+)["']""", text))
+        for word in set(_WORD.findall(bare)):
             if word in self._programs:
                 if not _PLAIN_UTILITY.fullmatch(word) and word not in self._tools:
                     return False
                 self.watched.add(self._programs[word])
-            elif "/" not in word and (self._source / word).is_file():
-                self.watched.add(str(self._source / word))
+            elif "/" not in word:
+                self._watch_words([word])
         return True
+
+    def _watch_words(self, words: list[str]) -> None:
+        """Each may be the name of a file, now or later."""
+        paths = (self._source / word for word in words if word not in NOT_MIRRORED)
+        self.watched.update(str(path) for path in paths if not os.path.isdir(path))
 
     def _watch(self, named: str, folder: Path | None) -> bool:
         if named.startswith("/dev/") or named in self._tools:

@@ -10,6 +10,7 @@ from multiprocessing.process import BaseProcess
 from typing import TypeVar, cast
 
 from configurator.errors import ConfiguratorError
+from configurator.workspace.runner import end_with_pipe
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -63,6 +64,10 @@ def in_parallel(
 def _serve(work: Callable[[], object], sender: Connection, inherited: list[Connection]) -> None:
     # Ctrl-C reaches the parent too, which then ends us.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if parent := multiprocessing.parent_process():
+        end_with_pipe(parent.sentinel, os.getpid())
+        if not parent.is_alive():
+            os._exit(0)
     # With these closed, sending fails instead of waiting for a parent that was killed.
     for receiver in inherited:
         receiver.close()

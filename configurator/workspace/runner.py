@@ -1,7 +1,9 @@
 """Running the commands that a tree asks for, so that none hangs, outlives us or litters the tree."""
 
 import contextlib
+import fcntl
 import os
+import re
 import selectors
 import signal
 import subprocess
@@ -18,7 +20,8 @@ from configurator.language import limits
 
 # conf keeps this much of what a command prints.
 _OUTPUT_BYTES = 4095
-_NOT_MIRRORED = (".config", ".git", "output")
+NOT_MIRRORED = (".config", ".git", "output")
+_PLAIN_PATH = re.compile(r"[\w./+-]+")
 
 
 class Result(NamedTuple):
@@ -34,8 +37,10 @@ class CommandTimeoutError(ConfiguratorError):
 class Runner:
     """Safe to use from several threads. Leaving its `with` block kills whatever still runs."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, is_scratch: bool = False) -> None:
+        """A scratch folder also takes the commands' temporary files, so that they go when it does."""
         self.folder = folder
+        self._own_variables = {"TMPDIR": str(folder)} if is_scratch else {}
         self._running: set[subprocess.Popen[bytes]] = set()
         self._lock = threading.Lock()
         self._closed = False
@@ -51,6 +56,7 @@ class Runner:
             self._closed = True
             for process in self._running:
                 _kill(process)
+                process.wait()
 
     def shell(self, command: str, environment: Mapping[str, str]) -> Result:
         return self.run(["/bin/sh", "-c", command], environment, _OUTPUT_BYTES)
@@ -62,13 +68,14 @@ class Runner:
             running = pool.submit(self.run, arguments, environment, keep)
             pool.shutdown(wait=False)
             return running.result()
-        with self._started(arguments, environment) as process:
+        with _pipe() as lifeline, self._started(arguments, environment, lifeline) as process:
+            end_with_pipe(lifeline, -process.pid)
             output, errors = _drain(process, keep)
         return Result(process.returncode, os.fsdecode(output).partition("\0")[0], os.fsdecode(errors))
 
     @contextlib.contextmanager
     def _started(
-        self, arguments: Sequence[str], environment: Mapping[str, str]
+        self, arguments: Sequence[str], environment: Mapping[str, str], lifeline: int
     ) -> Iterator[subprocess.Popen[bytes]]:
         with self._lock:
             if self._closed:
@@ -77,11 +84,12 @@ class Runner:
                 process = subprocess.Popen(
                     arguments,
                     cwd=self.folder,
-                    env=environment,
+                    env={**environment, **self._own_variables},
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.PIPE,
                     start_new_session=True,
+                    pass_fds=[lifeline],
                 )
             except OSError as error:
                 raise ConfiguratorError(f"cannot run {arguments[0]}: {error.strerror}") from None
@@ -94,6 +102,28 @@ class Runner:
                     _kill(process)
                 with self._lock:
                     self._running.discard(process)
+
+
+def end_with_pipe(reader: int, process: int) -> None:
+    """Have the system end a process, or with a negative number a group, when the pipe's writer is gone.
+
+    It sends SIGIO, so this works however the writer ends and however busy the process is.
+    """
+    with contextlib.suppress(ProcessLookupError):
+        fcntl.fcntl(reader, fcntl.F_SETOWN, process)
+        fcntl.fcntl(reader, fcntl.F_SETFL, os.O_ASYNC)
+
+
+@contextlib.contextmanager
+def _pipe() -> Iterator[int]:
+    """The reading end of a pipe that we hold open. Leaving the block in good order ends nobody."""
+    reader, writer = os.pipe()
+    try:
+        yield reader
+    finally:
+        fcntl.fcntl(reader, fcntl.F_SETFL, 0)
+        os.close(reader)
+        os.close(writer)
 
 
 def _drain(process: subprocess.Popen[bytes], keep: int) -> tuple[bytes, bytes]:
@@ -133,9 +163,19 @@ def runner_for(source: Path, *, mirrored: bool) -> Iterator[Runner]:
         with Runner(source) as runner:
             yield runner
         return
-    with tempfile.TemporaryDirectory(prefix="configurator-", ignore_cleanup_errors=True) as folder:
+    with tempfile.TemporaryDirectory(
+        prefix="configurator-", dir=_scratch_place(), ignore_cleanup_errors=True
+    ) as folder:
         for name in os.listdir(source):
-            if name not in _NOT_MIRRORED:
+            if name not in NOT_MIRRORED:
                 os.symlink(source / name, os.path.join(folder, name))
-        with Runner(Path(folder).resolve()) as runner:
+        with Runner(Path(folder), is_scratch=True) as runner:
             yield runner
+
+
+def _scratch_place() -> str:
+    """The folder for temporary files, or a usual one if its path would need quoting in a Makefile."""
+    places = [os.path.realpath(each) for each in (tempfile.gettempdir(), "/tmp", "/var/tmp", "/dev/shm")]
+    return next(
+        (each for each in places if _PLAIN_PATH.fullmatch(each) and os.access(each, os.W_OK)), places[0]
+    )

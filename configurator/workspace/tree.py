@@ -1,13 +1,13 @@
 """A source tree. Each subclass is a family of trees, and has a file in families/."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from configurator.language import dialect
 from configurator.language.diagnostics import Location
-from configurator.language.expressions import Probe
+from configurator.language.expressions import Probe, printenv
 from configurator.workspace.runner import Runner
 
 Environment = Mapping[str, str]
@@ -15,7 +15,9 @@ Environment = Mapping[str, str]
 
 class MakeEnvironment(NamedTuple):
     variables: dict[str, str]  # only those that differ from the user's own
-    makefiles: list[Path]  # that they came from
+    makefiles: list[Path]  # that they came from, or would have if they existed
+    commands: Sequence[str] = ()  # that those ran
+    patterns: Sequence[str] = ()  # of the files whose existence they tested
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class Tree:
 
     @classmethod
     def source_behind(cls, build_folder: Path) -> Path | None:
+        return None
+
+    @classmethod
+    def lacking(cls, folder: Path) -> str | None:
+        """Say what to install, if the folder holds a part of such a tree that is too small to configure."""
         return None
 
     def read_source(self, name: str) -> str:
@@ -84,8 +91,8 @@ class Tree:
     # The toolchain
 
     def command_behind(self, environment: Environment, variable: str) -> str | None:
-        """Name the command whose answer a variable holds, if it holds one."""
-        return None
+        """Name the command whose answer a variable holds. None if the tree itself decides its value."""
+        return printenv(variable)
 
     def tool_of(self, probe: Probe) -> str:
         return probe.program

@@ -210,3 +210,37 @@ def test_unknown_dialect():
 
 def test_variable_named_with_a_dollar(agree):
     assert agree("6.12", {"Kconfig": "$ := 1\n$(info,$($))\n"}, "-s --alldefconfig Kconfig").stdout == "1\n"
+
+
+def test_a_file_with_no_last_newline_draws_a_warning(agree):
+    files = {"Kconfig": 'source "part"\n', "part": ONE["Kconfig"] + "\tdefault y \\\n"}
+    assert "no new line at end of file" in str(agree("6.12", files, "--olddefconfig Kconfig"))
+
+
+def test_every_fault_of_a_choice_is_reported(agree):
+    members = 'config A\n\tbool\nconfig B\n\tint "b"\n'
+    agree("6.12", {"Kconfig": f'choice\n\tprompt "c"\n{members}endchoice\n'}, "--olddefconfig Kconfig")
+
+
+@pytest.mark.parametrize(
+    ("kconfig", "said"),
+    [
+        (
+            'source "part"\nsource "part"\n',
+            "Kconfig:2: error: repeated inclusion of part\n"
+            "Kconfig:1: note: location of first inclusion of part\n",
+        ),
+        (
+            "config A\n\tbool\n\ttransitional\n\tdefault y\n"
+            "config B\n\tbool\n\ttransitional\n\tdepends on A\n",
+            "".join(
+                f"Kconfig:{n}: error: transitional symbols can only have help sections\n" for n in (4, 5)
+            ),
+        ),
+    ],
+)
+def test_the_errors_of_7_1(tmp_path, configurator, kconfig, said):
+    (tmp_path / "Kconfig").write_text(kconfig)
+    (tmp_path / "part").write_text(ONE["Kconfig"])
+    result = configurator("conf", "--dialect", "7.1", "--olddefconfig", "Kconfig", cwd=tmp_path)
+    assert (result.returncode, result.stderr) == (1, said)

@@ -17,6 +17,7 @@ from tests.support import debian
 
 # In the recorded results, these two are the first releases and not Debian's.
 FIRST_RELEASES = {"6.1": "6.1.0", "6.12": "6.12.0"}
+RESETTING = "sym_string_within_range(); flags &= ~(SYMBOL_DEF_USER);"
 RELEASES = [
     f"{major}.{minor}" for major, last in ((4, 20), (5, 19), (6, 19), (7, 1)) for minor in range(last + 1)
 ]
@@ -87,7 +88,7 @@ def test_without_sources_the_version_decides():
 
 
 def test_a_copy_that_does_not_escape_strings_keeps_its_age():
-    sources = {"confdata.c": 'sym_string_within_range sprintf(str2, "\\"%s\\"", str);', "preprocess.c": "x"}
+    sources = {"confdata.c": RESETTING + 'sprintf(str2, "\\"%s\\"", str);', "preprocess.c": "x"}
     found = dialects.detect(lambda name: sources.get(name, ""), None)
     assert (found.name, found.raw_strings) == ("4.18", True)
     model = builder.from_text('config S\n\tstring "s"\n', found)
@@ -102,3 +103,13 @@ def test_a_copy_that_does_not_escape_strings_keeps_its_age():
 def test_a_bad_name(name):
     with pytest.raises(ConfiguratorError, match="is not a dialect"):
         dialects.named(name)
+
+
+@pytest.mark.parametrize(
+    ("source", "value"),
+    [(RESETTING, "3"), ("sym_string_within_range(); flags &= ~SYMBOL_VALID;", "9"), (" ", "9")],
+)
+def test_a_range_check_that_keeps_the_user_value_clamps_it(source, value):
+    found = dialects.detect(lambda name: source if name == "confdata.c" else "", (6, 8, 0))
+    model = builder.from_text('config A\n\tint "a"\n\trange 1 9\n\tdefault 3\n', found)
+    assert dotconfig.load("CONFIG_A=10\n", model).value("A") == value

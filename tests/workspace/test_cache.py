@@ -202,3 +202,47 @@ def test_what_a_failed_probe_said_is_kept(tree):
     assert complaints() == {test: "toygen is too old"}
     write(tree, {"scripts/ready.sh": "#!/bin/sh\n"})
     assert complaints() == {}
+
+
+# A Makefile's line that sets GIVEN, and the file that changes it from nothing to "new".
+MAKEFILE_INPUTS = {
+    "absent include": ("NAME := local\n-include $(NAME).mk", "local.mk", "GIVEN := new"),
+    "included glob": ("-include more/*.mk", "more/second.mk", "GIVEN := new"),
+    "wildcard": ("GIVEN := $(notdir $(wildcard arch/$(ARCH)/n*))", "arch/x86/new", ""),
+    "file function": ("GIVEN := $(file < REV)", "REV", "new"),
+    "shell": ("GIVEN := $(shell cat REV)", "REV", "new"),
+    "shell, absent file": ("GIVEN := $(shell cat 'LATER')", "LATER", "new"),
+    "shell, glob": ("GIVEN := $(shell cat more/*.rev)", "more/a.rev", "new"),
+    "shell, unknown program": ("GIVEN = $(shell find more/ -name new -printf %f)", "more/deep/new", ""),
+}
+
+
+@pytest.mark.parametrize("case", MAKEFILE_INPUTS)
+def test_what_a_makefile_reads_or_seeks(tree, case):
+    line, name, text = MAKEFILE_INPUTS[case]
+    makefile = f"{(tree / 'Makefile').read_text()}{line}\nexport GIVEN\n"
+    kconfig = 'config S\n\tstring\n\tdefault "$(GIVEN)"\n'
+    write(
+        tree,
+        {"Makefile": makefile, "more/Kconfig": kconfig, "REV": "", "more/first.mk": "", "more/deep/x": ""},
+    )
+    assert 'S=""' in warm(tree)
+    write(tree, {name: text})
+    assert 'S="new"' in warm(tree)
+
+
+def test_saving_does_not_spoil_the_cache(tree):
+    write(
+        tree, {"Makefile": (tree / "Makefile").read_text() + "-include .config\nX := $(wildcard .config)\n"}
+    )
+    warm(tree)
+    write(tree, {".config": "CONFIG_EXTRA=y\n"})
+    assert not load(tree)[1]
+
+
+def test_bytes_that_are_not_utf8_are_cached(tmp_path, monkeypatch):
+    monkeypatch.setenv("WORD", "caf\udce9")
+    (tmp_path / "Kconfig").write_bytes(
+        b'menu "\xe9"\nconfig S\n\tstring "\xe9"\n\tdefault "$(WORD)"\nendmenu\n'
+    )
+    assert 'S="caf\udce9"' in warm(write(tmp_path, {}))

@@ -140,3 +140,26 @@ def test_a_closed_pipe_is_quiet(tmp_path):
     process.stdout.close()
     assert process.stderr.read() == b""
     assert process.wait() == 128 + signal.SIGPIPE
+
+
+# For each limit, files that reach exactly n of it.
+REACHING = {
+    "FILE_BYTES": lambda n: {"Kconfig": "#" * n},
+    "LINE_CHARACTERS": lambda n: {"Kconfig": f'comment "{"x" * (n - 10)}"\n'},
+    "STATEMENTS": lambda n: {"Kconfig": 'source "K"\n' * 2 + 'comment "c"\n' * (n - 4), "K": 'comment "c"\n'},
+    "SOURCES": lambda n: {"Kconfig": 'source "K"\n' * n, "K": ""},
+    "EXPRESSION_DEPTH": lambda n: {"Kconfig": f"{OPTION}\tdepends on {'(' * n}B{')' * n}\n"},
+    "BLOCK_DEPTH": lambda n: {"Kconfig": "if y\n" * n + "endif\n" * n},
+    "SOURCE_DEPTH": lambda n: source_chain(n - 1),
+    "MACRO_DEPTH": lambda n: {"Kconfig": "$(" * n + ")" * n + "\n"},
+    "MACRO_CALLS_PER_LINE": lambda n: {"Kconfig": "$(nothing)" * n + "\n"},
+    "MACRO_CHARACTERS": lambda n: {"Kconfig": f"X := $(nothing){'x' * n}\n"},
+}
+
+
+@pytest.mark.parametrize("limit", REACHING)
+def test_a_limit_is_exact(tmp_path, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 20)
+    open_workspace(Settings(write(tmp_path / "at", REACHING[limit](20))))
+    with pytest.raises(ConfiguratorError, match=r"(more than|over) 20 |larger than"):
+        open_workspace(Settings(write(tmp_path / "past", REACHING[limit](21))))

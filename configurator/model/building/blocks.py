@@ -8,7 +8,7 @@ from configurator.language import limits
 from configurator.language import statements as st
 from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
-from configurator.language.expressions import Expr, Or
+from configurator.language.expressions import Expr, Or, Probe
 from configurator.language.reader import ParsedLine
 from configurator.model.building.simplify import is_off
 from configurator.model.model import Condition, Conditions, Origin, is_choice
@@ -208,8 +208,8 @@ class Nester:
     def _default(self, statement: st.Default, at: Location) -> None:
         keyword = f"def_{statement.type}" if statement.type else "default"
         entry = self._described(keyword, _CONFIGS if statement.type else (*_CONFIGS, "choice"), at)
-        if entry.kind == "choice" and not isinstance(statement.value, str):
-            raise KconfigError(at, "syntax error: the default of a choice is the name of a member")
+        if entry.kind == "choice":
+            statement = st.Default(None, _member_named(statement.value, at), statement.condition)
         if statement.type in ("int", "hex", "string"):
             self._require("def_int", f"`{keyword}`", at)
         if statement.type:
@@ -268,3 +268,11 @@ class Nester:
 
     def _warn(self, text: str, at: Location) -> None:
         self._report(Message("warning", text, at))
+
+
+def _member_named(default: Expr, at: Location) -> str:
+    if isinstance(default, Probe) and default.macro[0] not in "\"'":
+        return default.text
+    if not isinstance(default, str):
+        raise KconfigError(at, "syntax error: the default of a choice is the name of a member")
+    return default

@@ -12,7 +12,7 @@ from configurator.language import limits
 from configurator.language import statements as st
 from configurator.language.diagnostics import Location, Message
 from configurator.language.dialect import Dialect
-from configurator.language.expressions import And, Atom, Compare, Expr, Quoted
+from configurator.language.expressions import And, Atom, Compare, Expr, Probe, Quoted
 from configurator.language.host import Host
 from configurator.language.reader import Reader
 from configurator.language.text import encode
@@ -219,6 +219,8 @@ class _Builder:
         value = self._reader.getenv(variable)
         if value is None:
             self._reader.host.report(Message("warning", f"environment variable {variable} undefined", at))
+        elif command := self._reader.host.command_behind(variable):
+            _grow(option.defaults, Default(Probe(value, f"${variable}", command), (), at))
         else:
             _grow(option.defaults, Default(value if value in ("n", "m", "y") else Quoted(value), (), at))
 

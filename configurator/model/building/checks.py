@@ -15,6 +15,15 @@ Faults = Iterable[tuple[str, Location]]
 _BUILT_IN = "UNAME_RELEASE"
 
 
+class RefusedModelError(KconfigError):
+    """All the faults for which conf refuses a model, so that they can be mended in one go."""
+
+    def __init__(self, faults: Sequence[tuple[str, Location]]) -> None:
+        (first, at), *others = faults
+        super().__init__(at, first + "".join(f"\n{place}: {text}" for text, place in others))
+        self.faults = faults
+
+
 def check(
     options: Options, entries: Sequence[Entry], dialect: Dialect, report: Callable[[Message], None]
 ) -> None:
@@ -22,10 +31,8 @@ def check(
         for text, at in faults:
             report(Message("warning", text, at))
 
-    def refuse(faults: Faults) -> None:
-        for text, at in faults:
-            raise KconfigError(at, text)
-
+    refused: list[tuple[str, Location]] = []
+    refuse = refused.extend
     (warn if dialect.sloppy_entries else refuse)(_promptless_menuconfigs(entries))
     for option in options.values():
         if option.type == "unknown":
@@ -40,6 +47,8 @@ def check(
         if option.is_choice:
             warn(_foreign_defaults(option))
             (refuse if dialect.strict_choices else warn)(_choice_faults(option, options, entries, dialect))
+    if refused:
+        raise RefusedModelError(refused)
 
 
 def _promptless_menuconfigs(entries: Sequence[Entry]) -> Faults:
@@ -83,10 +92,13 @@ def _built_in_defaults(option: Option) -> Faults:
 
 
 def _transitional_faults(option: Option, options: Options) -> Faults:
-    type_of = types_in(options)
-    depends = any(as_conf_keeps(each.conditions, type_of, True) != "y" for each in option.definitions)
-    if depends or option.prompts or option.defaults or option.ranges or option.selects or option.implies:
-        yield "transitional symbols can only have help sections", option.at
+    """One for each definition: at its first line if it has dependencies, or else at the first property."""
+    properties = (option.prompts, option.defaults, option.ranges, option.selects, option.implies)
+    first = min((each.at for kind in properties for each in kind), default=None)
+    for definition in option.definitions:
+        depends = as_conf_keeps(definition.conditions, types_in(options), True) != "y"
+        if at := definition.at if depends else first:
+            yield "transitional symbols can only have help sections", at
 
 
 def _foreign_defaults(choice: Option) -> Faults:

@@ -102,6 +102,8 @@ def _normal(expr: Expr, type_of: TypeOf, negate: bool = False) -> Expr:
                 part = _normal(operand, type_of, negate)
                 parts += part.operands if isinstance(part, kind) else (part,)
             return parts[0] if len(parts) == 1 else kind(tuple(parts))
+        case Compare(left, relation, Probe(text)) if text in _TRISTATE:
+            return _normal(Compare(left, relation, text), type_of, negate)
         case Compare(left, "=" | "!=" as relation, "n" | "m" | "y" as right) if type_of(left) == "bool":
             plain = "n" if right == "m" else left
             return _normal(plain, type_of, negate ^ (relation == "!=") ^ (right == "n"))

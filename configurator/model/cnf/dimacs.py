@@ -43,9 +43,14 @@ def _meanings(encoder: Encoder, name: str) -> list[tuple[str, int]]:
             if holds != FALSE
         ]
     built_in = [(name, encoder.has_value(name, "y"))]
-    return (
-        built_in if option.type == "bool" else [*built_in, (f"{name}_MODULE", encoder.has_value(name, "m"))]
-    )
+    if option.type == "bool":
+        return built_in
+    return [*built_in, (module_variable(encoder.model, name), encoder.has_value(name, "m"))]
+
+
+def module_variable(model: Model, name: str) -> str:
+    """The name of the variable for NAME=m. It gives way to an option that is called NAME_MODULE."""
+    return f"{name}=m" if f"{name}_MODULE" in model.options else f"{name}_MODULE"
 
 
 def _name_variables(circuit: Circuit, meanings: list[tuple[str, int]]) -> dict[int, str]:

@@ -19,6 +19,15 @@ def is_placeholder(text: str) -> bool:
     return _OTHER in text
 
 
+def texts_around(constants: Iterable[str]) -> list[str]:
+    """Each constant, and what is needed to compare with it in every other way."""
+    texts = []
+    for text in constants:
+        number = values.as_number(text, "string")
+        texts += [text, _OTHER] if number is None else [text, str(number - 1), str(number + 1)]
+    return list(dict.fromkeys(texts))
+
+
 class Domains:
     def __init__(self, model: Model, extra: Mapping[str, Iterable[str]]) -> None:
         """`extra` holds values that must be told apart although no Kconfig file names them."""

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted
 from configurator.model import values
 from configurator.model.cnf.circuit import FALSE, TRUE, Circuit
-from configurator.model.cnf.domains import Domains
+from configurator.model.cnf.domains import Domains, texts_around
 from configurator.model.model import Conditions, Model, Option
 from configurator.model.on_demand import OnDemand
 from configurator.model.user_values import UserValues
@@ -110,6 +110,9 @@ class ExpressionEncoder(OnDemand[Signal]):
             cases = self.cases(atom).items()
             return [(text, values.comparison_kind(text, kind, self.dialect), holds) for text, holds in cases]
 
+        for side, other in ((compare.left, compare.right), (compare.right, compare.left)):
+            if self._toolchain is None and isinstance(side, Probe) and side.variable:
+                self._probe(side, texts_around(self.cases(other)))
         circuit = self.circuit
         rights = typed(compare.right)
         pairs = []

@@ -128,6 +128,8 @@ class ExpressionCauses(ABC):
     def _constant(self, expr: Expr) -> list[Reason]:
         if isinstance(expr, Compare):
             return self._compared(expr)
+        if isinstance(expr, Probe) and expr.variable:
+            return [Reason("environment", expr=expr, names=[expr.variable])]
         if isinstance(expr, Probe):
             return [Reason("toolchain", expr=expr, names=[self.model.project.tool_of(expr)])]
         return self._undefined([expr]) if isinstance(expr, str) and self._is_undefined(expr) else []

@@ -1,5 +1,6 @@
 """A file for each kind of tree, and finding out which kind a path belongs to."""
 
+from itertools import product
 from pathlib import Path
 
 from configurator.errors import ConfiguratorError
@@ -43,5 +44,8 @@ def find_tree(path: Path, output: Path | None = None) -> Tree:
     names = ("Kconfig", "Config.in")
     root = next((name for name in names if (folder / name).is_file()), None) if path.is_dir() else path.name
     if root is None:
+        for top, family in product((folder, *folder.parents), FAMILIES):
+            if advice := family.lacking(top):
+                raise ConfiguratorError(advice)
         raise ConfiguratorError(f"there is no Kconfig file in {folder}: name a source tree or a file with -C")
     return plain.PlainKconfig(folder, output or folder, root)

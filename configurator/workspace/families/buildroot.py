@@ -21,9 +21,10 @@ class Buildroot(MakefileTree):
     def environment(self, runner: Runner, user: Environment) -> MakeEnvironment:
         """Its Makefile generates some Kconfig files. Those of an earlier `make` remember its BR2_EXTERNAL;
         failing them, we take the ones just made in the scratch folder."""
-        variables, makefiles = super().environment(runner, user)
+        asked = super().environment(runner, user)
         name = ".br2-external.in.paths"
         generated = (self.output if self.output != self.source else self.source / "output") / name
         if not generated.is_file() or "BR2_EXTERNAL" in user:
             generated = runner.folder / "output" / name
-        return MakeEnvironment(variables | {"BASE_DIR": str(generated.parent)}, [*makefiles, generated])
+        variables = asked.variables | {"BASE_DIR": str(generated.parent)}
+        return asked._replace(variables=variables, makefiles=[*asked.makefiles, generated])

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Probe
-from configurator.workspace.makefile import MakefileTree
+from configurator.workspace.makefile import TOOLS, MakefileTree
 from configurator.workspace.tree import Environment
 
 _HOSTS = {"aarch64": "arm64", "x86_64": "x86", "i686": "x86", "riscv64": "riscv"}
@@ -19,7 +19,8 @@ _TOOL_NAMES = {
 }
 _TOOL_IN_MACRO = re.compile(r"\$\((?:(?!CLANG_FLAGS|USER)([A-Z]+)\d?[)_]|(cc|ld|as|rustc)-)|(rust)_")
 # The Makefile asks some tools for their version itself, and passes the answer on.
-_TOOL_VERSION = re.compile(r"(\w+)_VERSION(?:_TEXT)?")
+_TOOL_VERSION = re.compile(rf"({'|'.join(TOOLS)})_VERSION(?:_TEXT)?")
+_HEADERS = ("include/linux/kconfig.h", "include/generated/autoconf.h")
 
 
 class KbuildLike(MakefileTree):
@@ -31,6 +32,18 @@ class KbuildLike(MakefileTree):
         link = build_folder / "source"
         return link.resolve() if link.is_symlink() and not (build_folder / cls.root).exists() else None
 
+    @classmethod
+    def lacking(cls, folder: Path) -> str | None:
+        if (folder / "init/main.c").exists() or not any((folder / name).exists() for name in _HEADERS):
+            return None
+        config = folder / ".config"
+        return (
+            f"{folder} holds a kernel's headers, not its whole source. Install the source: the package "
+            "linux-source on Debian and Ubuntu, kernel-source on openSUSE, `dnf download --source kernel` on "
+            "Fedora, or a tarball from kernel.org. Unpack it, and name it with -C"
+            + (f"; to start from this configuration, copy {config} there." if config.exists() else ".")
+        )
+
     def guessed_environment(self, user: Environment) -> dict[str, str]:
         architecture = user.get("ARCH") or _host()
         own = {"ARCH": architecture, "SRCARCH": self.aliases().get(architecture, architecture)}
@@ -40,11 +53,12 @@ class KbuildLike(MakefileTree):
         return environment.get("KBUILD_KCONFIG") or self.root
 
     def command_behind(self, environment: Environment, variable: str) -> str | None:
-        tool = _TOOL_VERSION.fullmatch(variable)
-        return tool and f"{environment.get(tool[1]) or tool[1].lower()} --version"
+        if tool := _TOOL_VERSION.fullmatch(variable):
+            return f"{environment.get(tool[1]) or tool[1].lower()} --version"
+        return None if variable.endswith("ARCH") else super().command_behind(environment, variable)
 
     def tool_of(self, probe: Probe) -> str:
-        match = _TOOL_IN_MACRO.search(probe.macro)
+        match = None if probe.variable else _TOOL_IN_MACRO.search(probe.macro)
         word = (match[1] or match[2] or match[3]).lower() if match else probe.program
         return _TOOL_NAMES.get(word, word) if match else word
 
