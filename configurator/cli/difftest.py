@@ -10,8 +10,10 @@ import click
 from configurator.cli.common import NO, YES, Progress, show_json
 from configurator.cli.options import jobs_option, json_option, number_option, workspace_options
 from configurator.errors import ConfiguratorError
+from configurator.workspace.families import find_tree
 from configurator.workspace.processes import cores
 from configurator.workspace.settings import Settings
+from configurator.workspace.tree import Tree
 
 _CONF_IN_A_TREE = "scripts/kconfig/conf"
 
@@ -45,6 +47,7 @@ def command(
 
     Both the files written and the formula are compared. A disagreement is shrunk to a minimal model,
     and the exit status is then 1. The dialect is found by trying the program, unless it is given.
+    With a tree, it must also be the dialect that is read from the tree's sources.
 
     \b
     Examples:
@@ -56,7 +59,9 @@ def command(
     from configurator.difftest.report import DifftestReport, described
     from configurator.language import dialect as dialects
 
-    if not paths and not count:
+    # A conf that is named need not be that of the folder that one happens to be in.
+    tree = _tree_with_sources(settings) if conf is None or settings.path != Path() else None
+    if not paths and not count and not tree:
         raise click.UsageError("name files or folders of models, or give --random N")
     if not settings.run_shell:
         raise click.UsageError("--no-shell cannot be kept to: conf runs a model's $(shell) commands")
@@ -70,9 +75,10 @@ def command(
     work += (campaign.Job(seed + index, for_random) for index in range(count or 0))
     # Probing also finds out a program that is no conf at all.
     dialect = campaign.dialect_of(program)
+    misread = campaign.misread_switches(dialect, tree) if tree else None
     if settings.dialect:
         dialect = dialects.named(settings.dialect)
-    report = DifftestReport(dialect.name)
+    report = DifftestReport(dialect.name, misread)
     with (
         Progress() as progress,
         closing(campaign.verdicts(work, program, dialect, jobs or cores())) as verdicts,
@@ -89,12 +95,20 @@ def command(
         show_json(report.as_json())
     else:
         print("\n".join(report.summary()))
-    if not report.compared:
+    if work and not report.compared:
         first = report.not_compared[0]
         raise ConfiguratorError(
             f"nothing was compared. {first['model']}: {first['detail'] or first['reason']}"
         )
-    return NO if report.disagreements else YES
+    return NO if report.disagreements or misread else YES
+
+
+def _tree_with_sources(settings: Settings) -> Tree | None:
+    try:
+        tree = find_tree(settings.path, settings.output)
+    except ConfiguratorError:
+        return None
+    return tree if tree.read_conf("symbol.c") else None
 
 
 def _find_program(name: str | None, settings: Settings) -> Path:

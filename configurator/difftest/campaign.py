@@ -13,11 +13,14 @@ from configurator.difftest.generator import random_model
 from configurator.difftest.model_check import Disagreement, Effort, ModelCheck, NotComparable
 from configurator.difftest.oracle import Case, Oracle
 from configurator.difftest.probing import probed_dialect
+from configurator.difftest.respelling import respelled
 from configurator.difftest.shrinker import shrunk
 from configurator.errors import ConfiguratorError
 from configurator.language.dialect import Dialect
+from configurator.language.switches import histories
 from configurator.workspace.files import read_bounded
 from configurator.workspace.processes import in_parallel
+from configurator.workspace.tree import Tree
 
 _LARGEST_BATCH = 25
 _KCONFIG_TEXT = re.compile(
@@ -67,6 +70,16 @@ def dialect_of(program: Path) -> Dialect:
         return probed_dialect(Oracle(program, Path(folder)))
 
 
+def misread_switches(probed: Dialect, tree: Tree) -> dict[str, bool]:
+    """The switches that the tree's sources give otherwise than its conf does, each as conf has it."""
+    read = tree.dialect()
+    return {
+        name: getattr(probed, name)
+        for name in histories(Dialect)
+        if getattr(probed, name) != getattr(read, name)
+    }
+
+
 def verdicts(
     jobs: Sequence[Job], program: Path, dialect: Dialect, processes: int = 1
 ) -> Generator[JobResult, None, None]:
@@ -86,7 +99,7 @@ def verdicts(
 
 def _judge(oracle: Oracle, dialect: Dialect, job: Job) -> JobResult:
     random = Random(job.seed)
-    case = job.case or Case(f"seed {job.seed}", random_model(random, dialect))
+    case = job.case or respelled(f"seed {job.seed}", random_model(random, dialect), random, dialect)
     comparison = None
     try:
         comparison = ModelCheck(case, oracle, dialect)
@@ -94,9 +107,10 @@ def _judge(oracle: Oracle, dialect: Dialect, job: Job) -> JobResult:
     except NotComparable as reason:
         return JobResult(case.name, not_comparable=reason.with_traceback(None))
     except Disagreement as found:
-        rows, runs = (comparison.rows, comparison.runs) if comparison else (0, 1)
-        return JobResult(
-            case.name, rows, runs, disagreement=shrunk(found, oracle, dialect).with_traceback(None)
-        )
+        smallest = shrunk(found, oracle, dialect).with_traceback(None)
+        if not comparison:
+            return JobResult(case.name, runs=1, disagreement=smallest)
+        excused = list(comparison.excused.items())
+        return JobResult(case.name, comparison.rows, comparison.runs, False, excused, None, smallest)
     whole = comparison.table.size <= job.effort.whole_table
     return JobResult(case.name, comparison.rows, comparison.runs, whole, list(comparison.excused.items()))

@@ -3,14 +3,16 @@
 Those that take a configuration are asked only once conf and we have differed on it.
 """
 
-from collections.abc import Iterable
+import re
+from collections.abc import Container, Iterator, Sequence
+from typing import NamedTuple
 
 from configurator.difftest.oracle import ConfRun
-from configurator.language.expressions import Compare, leaves
+from configurator.language.expressions import Compare, leaves, spelling, words
 from configurator.model.accidents import as_conf_writes
 from configurator.model.building.graph import BOUNDED_BY, IMPLIED_BY
 from configurator.model.evaluator import Configuration
-from configurator.model.model import Model, Option
+from configurator.model.model import Condition, Model, Option, reachable
 from configurator.model.values import M, N, Y
 
 RECURSION = "recursive dependency"
@@ -22,6 +24,15 @@ FOREIGN_DEFAULT = "a choice defaults to a visible option outside it"
 COPIED_MEMBER = "a number or string copies a member of a choice"
 OUTSIDE_PROMPT = "a member shows only by a prompt outside its choice"
 EMPTY_RANGE = "another option reads a number whose range is empty"
+TOO_MANY_ORDERS = "its lines have too many orders to try"
+
+
+class Excuse(NamedTuple):
+    """A reason for conf to differ, and all that it can affect. Everything else must still agree."""
+
+    reason: str
+    options: set[str]
+    titles: set[str]  # of menus and comments
 
 
 def of_run(answer: ConfRun) -> str | None:
@@ -40,47 +51,72 @@ def unchecked_cycle(model: Model) -> str | None:
     return RECURSION if IMPLIED_BY in relations else None
 
 
-def of_evaluation(configuration: Configuration) -> str | None:
-    if _tests_bool_against_y(configuration.model):
-        return STRAY_POINTER
-    if _has_early_module(configuration):
-        return EARLY_TRISTATE
-    for option in configuration.model.options.values():
+def of_evaluation(configuration: Configuration) -> Iterator[Excuse]:
+    model = configuration.model
+    if tested := _tests_of_bool_against_y(model):
+        below = (entry for entry in model.entries if tested.intersection(entry.conditions))
+        yield _excuse(STRAY_POINTER, model, [entry.option for entry in below if entry.option], tested)
+    if early := _early_modules(configuration):
+        yield _excuse(EARLY_TRISTATE, model, early)
+    for option in model.options.values():
         if option.is_choice and _defaults_outside(configuration, option):
-            return FOREIGN_DEFAULT
+            yield _excuse(FOREIGN_DEFAULT, model, [option.name])
         if not option.is_logical and _copies_member(configuration, option):
-            return COPIED_MEMBER
+            yield _excuse(COPIED_MEMBER, model, [option.name])
         if option.choice and _shows_outside(configuration, option, option.choice):
-            return OUTSIDE_PROMPT
-    return None
+            yield _excuse(OUTSIDE_PROMPT, model, [option.name])
 
 
-def of_validity(configurations: Iterable[Configuration]) -> str | None:
-    for configuration in configurations:
-        if reason := of_evaluation(configuration):
-            return reason
-        if any(_read_in_empty_range(configuration, each) for each in configuration.model.options.values()):
-            return EMPTY_RANGE
-    return None
+def of_validity(configuration: Configuration) -> Iterator[Excuse]:
+    yield from of_evaluation(configuration)
+    for option in configuration.model.options.values():
+        if _read_in_empty_range(configuration, option):
+            yield _excuse(EMPTY_RANGE, configuration.model, [option.name])
 
 
-def _tests_bool_against_y(model: Model) -> bool:
+def unexcused_lines(config: str, excuses: Sequence[Excuse]) -> list[str]:
+    """The lines of a .config that none of the excuses can affect, without those that only make space."""
+    options = {name for each in excuses for name in each.options}
+    titles = {title for each in excuses for title in each.titles}
+    return [
+        line
+        for line in config.split("\n")
+        if line not in ("", "#")
+        and re.split("[= ]", line.removeprefix("# ").removeprefix("CONFIG_"))[0] not in options
+        and line.removeprefix("# ").removeprefix("end of ") not in titles
+    ]
+
+
+def _excuse(reason: str, model: Model, culprits: list[str], conditions: Container[Condition] = ()) -> Excuse:
+    """A fault reaches all that reads the culprits. What happens to one member happens to its choice."""
+    options = reachable(culprits, lambda name: [*model.readers[name], model.choice_of.get(name, name)])
+    titles = {
+        entry.prompt or ""
+        for entry in model.entries
+        if entry.option is None
+        for each in (*entry.conditions, *entry.visible_if)
+        if each in conditions or options.intersection(words(each.expr))
+    }
+    return Excuse(reason, options, titles)
+
+
+def _tests_of_bool_against_y(model: Model) -> set[Condition]:
     """conf mostly gives this away by a message or a crash, but not in the condition of a menu or comment."""
-    tests = (
-        leaf
+    return {
+        condition
         for entry in model.entries
         if entry.option is None and model.dialect.constants_folded
         for condition in entry.conditions
         for leaf in leaves(condition.expr)
         if isinstance(leaf, Compare)
-    )
-    return any((model.type_of(each.left), each.relation, each.right) == ("bool", "!=", "y") for each in tests)
+        and (model.type_of(leaf.left), leaf.relation, spelling(leaf.right)) == ("bool", "!=", "y")
+    }
 
 
-def _has_early_module(configuration: Configuration) -> bool:
+def _early_modules(configuration: Configuration) -> list[str]:
     """conf takes these for bools at first, and for tristates if nothing changed and it evaluates again."""
     again = as_conf_writes(configuration, "savedefconfig")
-    return any(again.level(name) == M for name in configuration.model.before_modules)
+    return [name for name in configuration.model.before_modules if again.level(name) == M]
 
 
 def _defaults_outside(configuration: Configuration, choice: Option) -> bool:

@@ -5,7 +5,7 @@ from random import Random
 
 from configurator.language.text import unescape
 from configurator.model.cnf.circuit import FALSE, Circuit
-from configurator.model.cnf.dimacs import dimacs
+from configurator.model.cnf.dimacs import dimacs, module_variable
 from configurator.model.cnf.inputs import ExtraValues, valid_configurations
 from configurator.model.model import Model
 from configurator.reasoning.sat.solver import Solver
@@ -61,11 +61,11 @@ def exported(model: Model) -> Formula:
         if model.types[name] == "bool":
             values.update(n=(-variables[name],), y=(variables[name],))
         elif model.types[name] == "tristate":
-            yes, module = variables[name], variables[f"{name}_MODULE"]
+            yes, module = variables[name], variables[module_variable(model, name)]
             values.update(n=(-yes, -module), m=(module,), y=(yes,))
     for label, variable in variables.items():
         name, equals, value = label.partition("=")
-        if equals and name in meanings:
+        if equals and model.is_scalar(name) and name in meanings:
             meanings[name][unescape(value[1:-1]) if model.types[name] == "string" else value] = (variable,)
     return Formula(circuit, meanings)
 

@@ -3,17 +3,21 @@
 import itertools
 import os
 import re
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache, cached_property
 from random import Random
 from typing import Literal, NamedTuple
 
 from configurator.difftest import exclusions, formulas
+from configurator.difftest.exclusions import unexcused_lines
 from configurator.difftest.formulas import Formula, OptionValues
 from configurator.difftest.oracle import Case, ConfRun, Oracle
 from configurator.difftest.table import Table
 from configurator.errors import ConfiguratorError
 from configurator.language.dialect import Dialect
+from configurator.language.expressions import printenv
 from configurator.language.host import Host
 from configurator.language.text import unescape
 from configurator.model import dotconfig
@@ -74,7 +78,7 @@ class ModelCheck:
     def __init__(self, case: Case, oracle: Oracle, dialect: Dialect) -> None:
         self.rows = 0
         self.runs = 0
-        self.excused: dict[str, int] = {}
+        self.excused: Counter[str] = Counter()
         self._case = case
         self._oracle = oracle
         oracle.load(case)
@@ -115,6 +119,7 @@ class ModelCheck:
                 lambda path: read_bounded(os.path.join(environment["srctree"], path)),
                 environment,
                 lambda command, _: runner.shell(command, environment).output,
+                command_behind=printenv,
             )
             return from_text(self._case.text, dialect, host)
 
@@ -123,14 +128,24 @@ class ModelCheck:
         written = []
         for _ in range(effort.samples):
             config = self.table.untidy_file(random)
-            written.append(self.check_file(config).written)
-            self.check_minimal(config)
+            with self._one_input():
+                written.append(self.check_file(config).written)
+                self.check_minimal(config)
         if self.table.size <= max(effort.whole_table, 1):
             rows = self.table.rows()
         else:
             rows = self._sampled_rows(written, random)
         for row in rows:
-            self.check_row(row)
+            with self._one_input():
+                self.check_row(row)
+
+    @contextmanager
+    def _one_input(self) -> Iterator[None]:
+        """If conf crashes on an input, that says nothing against its answers for the others."""
+        try:
+            yield
+        except NotComparable as left_out:
+            self.excused[left_out.reason] += 1
 
     def _sampled_rows(self, written: list[str], random: Random) -> Iterator[OptionValues]:
         """What conf wrote shows a formula that is too tight; the solver's rows, one that is too loose."""
@@ -156,62 +171,69 @@ class ModelCheck:
         configuration = dotconfig.load(config, self.model)
         first = as_conf_writes(configuration)
         ours = dotconfig.write(first)
-        if ours != answer.written:
-            self._differ(".config", config, answer.written or answer.messages, ours, configuration)
-            return
+        self._compare_text(".config", config, answer.written or answer.messages, ours, configuration)
         unmet = {name for name in self.model.options if first.state(name).unmet}
-        if unmet != answer.unmet:
-            theirs, ours = ("\n".join(sorted(names)) for names in (answer.unmet, unmet))
-            self._differ("unmet dependencies", config, theirs, ours, configuration)
+        theirs, ours = ("\n".join(sorted(names)) for names in (answer.unmet, unmet))
+        self._compare_text("unmet dependencies", config, theirs, ours, configuration)
 
     def check_minimal(self, config: str) -> None:
         answer = self._answered(self._oracle.savedefconfig(config))
         configuration = dotconfig.load(config, self.model)
         again = as_conf_writes(configuration, "savedefconfig")
         ours = dotconfig.write_minimal(again)
-        if answer.status or ours != answer.written:
-            theirs = answer.messages if answer.status else answer.written
-            self._differ("savedefconfig", config, theirs, ours, configuration, again)
+        theirs = f"fails: {answer.messages}" if answer.status else answer.written
+        self._compare_text("savedefconfig", config, theirs, ours, configuration, again)
 
-    def _differ(self, check: Check, config: str, theirs: str, ours: str, *evaluated: Configuration) -> None:
-        if check == "formula":
-            reason = exclusions.of_validity(evaluated)
-        else:
-            reason = next(filter(None, map(exclusions.of_evaluation, evaluated)), None)
-        if reason is None:
+    def _compare_text(
+        self, check: Check, config: str, theirs: str, ours: str, *evaluated: Configuration
+    ) -> None:
+        if theirs == ours:
+            return
+        excuses = [excuse for each in evaluated for excuse in exclusions.of_evaluation(each)]
+        if not excuses or unexcused_lines(theirs, excuses) != unexcused_lines(ours, excuses):
             raise Disagreement(check, self._case, config, theirs, ours)
-        self.excused[reason] = self.excused.get(reason, 0) + 1
+        self.excused[excuses[0].reason] += 1
 
     # The formula
 
     def check_row(self, row: OptionValues) -> None:
         """A row is valid if conf leaves it unchanged, for some order of its lines."""
         files = list(itertools.islice(self.table.files(row), _MOST_ORDERS + 1))
+        after = cache(lambda config: values_in(self.check_file(config).written, self.model))
+        valid, ours = self._validity(row, map(after, files))
+        if not valid and len(files) > _MOST_ORDERS:
+            self.excused[exclusions.TOO_MANY_ORDERS] += 1
+            return
+        self.rows += 1
+        if ours is None:
+            return
+        evaluated = (dotconfig.load(each, self.model) for each in files)
+        excuses = [excuse for each in evaluated for excuse in exclusions.of_validity(each)]
+        rest = {name: row[name] for name in row if not any(name in each.options for each in excuses)}
+        if not excuses or self._validity(rest, map(after, files))[1]:
+            raise Disagreement("formula", self._case, files[0], "valid" if valid else "invalid", ours)
+        self.excused[excuses[0].reason] += 1
+
+    def _validity(self, row: OptionValues, from_conf: Iterable[OptionValues]) -> tuple[bool, str | None]:
+        """Whether conf kept the row's values in one of its answers; and what a formula says, if otherwise."""
         # conf shows no value for a number or string that it does not write, so the row's is not held to it.
         unseen = {name for name in row if self.model.is_scalar(name)}
         valid = False
-        for config in files:
-            after = values_in(self.check_file(config).written, self.model)
+        for after in from_conf:
             unwritten = {name for name in row if self.model.is_scalar(name) and name not in after}
             if all(after.get(name, "n") == row[name] for name in row.keys() - unwritten):
                 valid, unseen = True, unwritten
                 break
             unseen &= unwritten
-        if not valid and len(files) > _MOST_ORDERS:
-            return
-        self.rows += 1
         seen = {name: value for name, value in row.items() if name not in unseen}
         logical = {name: value for name, value in row.items() if not self.model.is_scalar(name)}
         if self._formula_for(seen).allows(seen) != valid:
-            ours = "invalid" if valid else "valid"
-        elif valid and not self._exported.allows(logical):
-            ours = "invalid, in the exported formula"
-        elif not valid and self._exported.allows(seen):
-            ours = "valid, in the exported formula"
-        else:
-            return
-        evaluated = [dotconfig.load(each, self.model) for each in files]
-        self._differ("formula", config, "valid" if valid else "invalid", ours, *evaluated)
+            return valid, "invalid" if valid else "valid"
+        if valid and not self._exported.allows(logical):
+            return valid, "invalid, in the exported formula"
+        if not valid and self._exported.allows(seen):
+            return valid, "valid, in the exported formula"
+        return valid, None
 
     @cached_property
     def _exported(self) -> Formula:

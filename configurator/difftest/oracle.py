@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +23,19 @@ class Case(NamedTuple):
     name: str
     text: str
     srctree: Path | None = None
+    # A generated model brings its other files with it, and the variables that it reads.
+    files: Mapping[str, str] = {}
+    variables: Mapping[str, str] = {}
+
+    def pruned(self) -> "Case":
+        """Without the files and variables that it does not mention."""
+        files, everything = {}, self.text
+        for name, text in reversed(list(self.files.items())):
+            if name in everything:
+                files[name] = text
+                everything += text
+        variables = {name: value for name, value in self.variables.items() if name in everything}
+        return self._replace(files=dict(sorted(files.items())), variables=variables)
 
 
 class ConfRun(NamedTuple):
@@ -52,12 +66,13 @@ class Oracle:
         }
 
     def load(self, case: Case) -> None:
-        self._write(ROOT, case.text)
-        # A generated model reads no variables, and passing many costs a tenth of a run.
+        for name, text in {ROOT: case.text, **case.files}.items():
+            self._write(name, text)
+        # A generated model reads none of the user's variables, and passing many costs a tenth of a run.
         self.environment = {
             name: value for name, value in self._inherited.items() if case.srctree or name.startswith(_TO_RUN)
         }
-        self.environment.update(_SETTINGS, srctree=str(case.srctree or self.folder))
+        self.environment.update(_SETTINGS, **case.variables, srctree=str(case.srctree or self.folder))
 
     def olddefconfig(self, config: str | None) -> ConfRun:
         return self._run("--olddefconfig", config, ".config")

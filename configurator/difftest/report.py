@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from configurator.difftest.campaign import JobResult
@@ -12,8 +12,10 @@ from configurator.model.phrases import count
 
 
 class DifftestReport:
-    def __init__(self, dialect: str) -> None:
+    def __init__(self, dialect: str, misread: Mapping[str, bool] | None = None) -> None:
+        """`misread` has the switches in which conf differs from its tree's sources, if those were read."""
         self.dialect = dialect
+        self.misread = misread
         self.models = self.compared = self.whole_tables = self.rows = self.runs = 0
         self.disagreements: list[Disagreement] = []
         self.not_compared: list[dict[str, str]] = []
@@ -37,6 +39,7 @@ class DifftestReport:
     def as_json(self) -> dict[str, Any]:
         return {
             "dialect": self.dialect,
+            "misread_switches": self.misread,
             "models": self.models,
             "compared": self.compared,
             "whole_tables": self.whole_tables,
@@ -49,6 +52,8 @@ class DifftestReport:
                     "model": each.case.name,
                     "check": each.check,
                     "kconfig": each.case.text,
+                    "files": dict(each.case.files),
+                    "variables": dict(each.case.variables),
                     "config": each.config,
                     "conf": each.conf,
                     "configurator": each.ours,
@@ -58,6 +63,14 @@ class DifftestReport:
         }
 
     def summary(self) -> Iterator[str]:
+        if self.misread:
+            yield "The dialect read from the tree's sources is not the one that conf shows:"
+            for switch, is_on in self.misread.items():
+                yield f"  {switch} is {'on' if is_on else 'off'} in conf, but not by the sources"
+        elif self.misread is not None:
+            yield "The dialect read from the tree's sources is the one that conf shows."
+        if not self.models:
+            return
         yield (
             f"Compared {self.compared:,} of {count(self.models, 'model')} with conf, as {self.dialect}: "
             f"{count(len(self.disagreements), 'disagreement')}."
@@ -77,6 +90,9 @@ def described(found: Disagreement) -> Iterator[str]:
     yield f"{found.case.name}: conf and configurator disagree ({found.check})"
     yield ""
     yield from (f"    {line}" for line in _lines(found.case.text))
+    for name, text in found.case.files.items():
+        yield from ("", f"  {name}:", *(f"    {line}" for line in _lines(text)))
+    yield from (f"  with {name}={value}" for name, value in found.case.variables.items())
     yield ""
     columns = [
         [title, *(_lines(text) or ["(nothing)"])]

@@ -21,7 +21,8 @@ _SIMPLER = [
         (r"(?<=\S) if .*", ""),
         (rf" *(?:&&|\|\|) *{_OPERAND}", ""),
         (rf"{_OPERAND} *(?:&&|\|\|) *", ""),
-        (r"\(([^()]*)\)", r"\1"),
+        (r"\$\((?:shell,echo |same,)([\w-]+)\)", r"\1"),
+        (r"(?<!\$)\(([^()]*)\)", r"\1"),
         (r"!(?!=)", ""),
         (r' *[!<>=]+ *[\w"-]+', ""),
         (r'(?<=\w) +"[^"]*"$', ""),
@@ -68,7 +69,7 @@ def repeated(
 
 def _smaller(found: Disagreement) -> Iterator[tuple[Case, str]]:
     for lines in _smaller_models(found.case.text.splitlines(keepends=True), found.case):
-        yield found.case._replace(text="".join(lines)), found.config
+        yield found.case._replace(text="".join(lines)).pruned(), found.config
     if found.check != "formula":
         for lines in _without_runs(found.config.splitlines(keepends=True)):
             yield found.case, "".join(lines)
@@ -95,7 +96,10 @@ def _smaller_models(lines: list[str], case: Case) -> Iterator[list[str]]:
 
 
 def _simpler_lines(line: str, case: Case) -> Iterator[str]:
-    if (source := _SOURCE.match(line)) and case.srctree and (case.srctree / source[1]).is_file():
+    source = _SOURCE.match(line)
+    if source and (part := case.files.get(source[1].rpartition("/")[2])):
+        yield part + "\n"
+    elif source and case.srctree and (case.srctree / source[1]).is_file():
         yield decode(read_bounded(case.srctree / source[1])) + "\n"
     for pattern, replacement in _SIMPLER:
         for match in pattern.finditer(line):

@@ -125,3 +125,10 @@ def test_bad_input(conf, tmp_path, monkeypatch, capsys, arguments, message):
         run(["difftest", *(str(conf("6.12")) if word == "CONF" else word for word in arguments.split())]) == 2
     )
     assert message in capsys.readouterr().err
+
+
+def test_the_dialect_of_a_trees_sources_is_held_against_its_conf(conf, linux, capsys):
+    assert run(["difftest", "-C", str(linux("6.12")), "--conf", str(conf("6.12"))]) == 0
+    assert "is the one that conf shows" in capsys.readouterr().out
+    assert run(["difftest", "-C", str(linux("6.12")), "--conf", str(conf("6.1")), "--json"]) == 1
+    assert json.loads(capsys.readouterr().out)["misread_switches"]["clamp_user_values"] is False
