@@ -2,23 +2,32 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from rich.console import Group
+
 from configurator.errors import ConfiguratorError
 from configurator.language.limits import deep_recursion
+from configurator.model import dotconfig
 from configurator.model.editing import apply_edits
-from configurator.model.user_input import find_option, parse_value
+from configurator.model.user_input import find_option, option_names, parse_value
 from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.compare.diff import edits_between
+from configurator.reasoning.compare.on_load import report_on_start
 from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.fix.checking import check
 from configurator.reasoning.fix.fixes import find_fixes
 from configurator.reasoning.goals import Goal, keeping, parse_goal
 from configurator.reasoning.sat.solver import Deadline
 from configurator.render.explanations import explanation_text
 from configurator.render.fixes import answer_text
+from configurator.render.losses import load_notice
 from configurator.render.styles import as_plain_text
+from configurator.workspace.config_files import read_config_file, read_text_file
+from configurator.workspace.requests import read_requests
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import Workspace, open_workspace
 
@@ -55,11 +64,23 @@ class Config:
         self._workspace = workspace
         self._model = workspace.model
         self._now = workspace.configuration
+        report = report_on_start(workspace)
+        self.lost_on_load = _changes([*report.lost, *report.removed] if report else ())
+        self._notice = load_notice(report) if report else []
 
     @deep_recursion()
     def __getitem__(self, name: str) -> str:
         """An option's value. Names are taken with or without CONFIG_."""
         return self._now.value(self._name(name))
+
+    def __contains__(self, name: object) -> bool:
+        try:
+            return isinstance(name, str) and bool(self._name(name))
+        except ConfiguratorError:
+            return False
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(option_names(self._model))
 
     @deep_recursion()
     def set(self, name: str, value: str) -> tuple[Change, ...]:
@@ -110,7 +131,25 @@ class Config:
     @deep_recursion()
     def save(self, path: StrPath | None = None) -> None:
         """Write the .config that was loaded, or another file. What was there is kept with `.old` added."""
-        self._workspace.save(self._now, _path(path))
+        text = dotconfig.write(dotconfig.settled(self._now))
+        self._workspace.write(text, _path(path) or self._workspace.config_path, unless_changed=True)
+
+    @deep_recursion()
+    def diff(self, other: StrPath) -> Fix:
+        """Find the edits that turn this configuration into the one in a file. `apply` takes the result."""
+        after = self._workspace.configuration_in(read_config_file(Path(other).expanduser()), _warn)
+        edits = list(edits_between(self._now, after))
+        found = compare(self._now, self._now.with_edits(edits), dict(edits))
+        return Fix(_changes(found.edits), _changes(found.effects), ())
+
+    @deep_recursion()
+    def check(self, *fragments: StrPath) -> tuple[str, ...]:
+        """Name the requirements in these files that are not met. y meets m."""
+        files = (read_text_file(Path(each).expanduser()) for each in fragments)
+        requests = read_requests(files, self._model, _warn, y_meets_m=True)
+        refused = (each.option for each in (*requests.unknown_on, *requests.invalid.values()))
+        missed = (goal.option for goal in check(self._now, requests).missed)
+        return (*missed, *refused, *(each.line for each in requests.unclear))
 
     def _name(self, typed: str) -> str:
         return find_option(self._model, typed).name
@@ -133,10 +172,15 @@ def load(
     settings = Settings(Path(path).expanduser(), _path(config), _path(output), arch, dialect, cache, shell)
     messages: list[str] = []
     with deep_recursion():
-        workspace = open_workspace(settings, messages.append)
+        opened = Config(open_workspace(settings, messages.append))
+        messages += [as_plain_text(Group(*opened._notice))] if opened._notice else []
     for message in messages:
         warnings.warn(message, stacklevel=2)
-    return Config(workspace)
+    return opened
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
 
 
 def _path(path: StrPath | None) -> Path | None:

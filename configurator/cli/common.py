@@ -7,7 +7,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from configurator.language.text import displayable
 from configurator.workspace.settings import Settings
@@ -15,6 +15,8 @@ from configurator.workspace.settings import Settings
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from configurator.reasoning.compare.on_load import LoadReport
+    from configurator.workspace.config_files import ConfigFile
     from configurator.workspace.workspace import Workspace
 
 YES, NO, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
@@ -59,11 +61,22 @@ def warn(text: str) -> None:
     print(displayable(text), file=sys.stderr)
 
 
-def load(settings: Settings) -> "Workspace":
+def load(settings: Settings, base: "ConfigFile | None" = None) -> "Workspace":
     from configurator.workspace.workspace import open_workspace
 
     with Progress() as progress:
-        return open_workspace(settings, progress.warn, progress.show)
+        return open_workspace(settings, progress.warn, progress.show, base)
+
+
+def announce_losses(workspace: "Workspace", *, quietly: bool = False) -> "LoadReport | None":
+    """Say what loading alone drops. It comes before any answer."""
+    from configurator.reasoning.compare.on_load import report_on_start
+    from configurator.render.losses import load_notice
+
+    report = report_on_start(workspace)
+    if report and not quietly and (notice := load_notice(report)):
+        show(*notice, "", to=sys.stderr)
+    return report
 
 
 @contextlib.contextmanager
@@ -78,14 +91,16 @@ def solving() -> Iterator[None]:
             signal.signal(stop, handler)
 
 
-def show(*renderables: "RenderableType") -> None:
+def show(*renderables: "RenderableType", to: TextIO | None = None) -> None:
     from rich.console import Console
 
     from configurator.render.styles import as_text
 
-    console = Console()
+    to = to or sys.stdout
+    console = Console(file=to)
     console.width = min(console.width, 120) if console.is_terminal else 120
-    sys.stdout.write(as_text(console, *renderables))
+    to.write(as_text(console, *renderables))
+    to.flush()
 
 
 def show_json(answer: object) -> None:

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from configurator.cli.common import load
+from configurator.cli.common import announce_losses, load
 from configurator.cli.options import names_option, workspace_options
 from configurator.workspace.settings import Settings
 
@@ -26,5 +26,6 @@ def command(settings: Settings, slice: tuple[str, ...], sources: bool) -> None:
     from configurator.model.user_input import find_option
 
     workspace = load(settings)
+    announce_losses(workspace)
     names = [find_option(workspace.model, name).name for name in slice]
     sys.stdout.writelines(dimacs(workspace.model, names, sources=sources))

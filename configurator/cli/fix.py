@@ -1,24 +1,33 @@
 """`configurator fix`"""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 import click
 
-from configurator.cli.common import STATUSES, load, show, show_json, solving
+from configurator.cli.common import STATUSES, announce_losses, show, show_json, solving, warn
+from configurator.cli.goals import load_with_goals
 from configurator.cli.options import (
     complete_option,
     json_option,
     names_option,
     number_option,
-    save_as_option,
+    saving_options,
     timeout_option,
+    verbose_option,
     workspace_options,
 )
-from configurator.cli.saving import fixed_configuration, save
+from configurator.cli.saving import Saving, refuse_placeholders
 from configurator.errors import ConfiguratorError
+from configurator.model.model import Model
 from configurator.model.user_input import find_option
+from configurator.reasoning.compare.on_load import lost_on_save
 from configurator.reasoning.fix.fixes import find_fixes
-from configurator.reasoning.goals import keeping, parse_goal
+from configurator.reasoning.goals import Goal, keeping, parse_goal
 from configurator.reasoning.sat.solver import Deadline
-from configurator.render.fixes import answer_json, answer_text
+from configurator.render.fixes import answer_json, answer_text, changes_json
+from configurator.render.losses import load_json, save_notice
+from configurator.render.saved_fragment import notes_for
 from configurator.workspace.settings import Settings
 
 
@@ -29,14 +38,12 @@ class _FixCommand(click.Command):
 
 
 @click.command("fix", cls=_FixCommand, short_help="Find the changes that give options these values.")
-@click.argument(
-    "typed_goals", metavar="NAME[=VALUE]...", nargs=-1, required=True, shell_complete=complete_option
-)
+@click.argument("typed_goals", metavar="NAME[=VALUE]...", nargs=-1, shell_complete=complete_option)
 @names_option("--keep", "NAME", "Hold this option at its value.")
 @number_option("--count", default=3, help="How many fixes at most.")
 @number_option("--apply", metavar="[=K]", help="Save the first fix, or the Kth.")
-@save_as_option
-@click.option("--verbose", "-v", is_flag=True, help="List every effect.")
+@saving_options
+@verbose_option
 @timeout_option(30, "Then give the best fix so far, or say undecided.")
 @json_option
 @workspace_options
@@ -46,7 +53,8 @@ def command(
     keep: tuple[str, ...],
     count: int,
     apply: int | None,
-    save_as: str | None,
+    save_as: Path | None,
+    save_fragment: Path | None,
     verbose: bool,
     timeout: float,
     as_json: bool,
@@ -60,22 +68,48 @@ def command(
       configurator fix PREEMPT_RT=y --apply
       configurator fix CFG80211=n --keep NET
     """
-    workspace = load(settings)
+    saving = Saving(bool(apply), save_as, save_fragment)
+    stream, chosen = saving.answer_stream(as_json), apply or 1
+    workspace, typed = load_with_goals(settings, typed_goals)
     model, base = workspace.model, workspace.configuration
-    goals = [parse_goal(model, typed) for typed in typed_goals]
-    kept = [find_option(model, name).name for name in keep]
-    goals += keeping(base, kept)
-    apply = apply or (1 if save_as else None)
+    goals, unknown = _parse_goals(model, typed)
+    goals = list(dict.fromkeys([*goals, *keeping(base, [find_option(model, name).name for name in keep])]))
+    on_load = announce_losses(workspace)
     with solving(), Deadline(timeout) as deadline:
-        answer = find_fixes(base, list(dict.fromkeys(goals)), max(count, apply or 1), deadline)
+        answer = find_fixes(base, goals, max(count, chosen), deadline)
+    fix = answer.fixes[chosen - 1] if chosen <= len(answer.fixes) else None
+    result = fix.configuration if fix else base
+    will_save = saving.is_wanted and not unknown and answer.status in ("satisfied", "fixable")
+    on_save = lost_on_save(base, result) if will_save else []
+
     if as_json:
-        show_json(answer_json(answer))
+        extra = {"unknown": [{"option": name} for name in unknown], "lost_on_save": changes_json(on_save)}
+        show_json(answer_json(answer) | load_json(on_load) | extra)
     else:
-        show(answer_text(model, answer, in_full=verbose))
-    if apply and answer.status == "satisfied":
-        save(workspace, base, save_as)
-    elif apply and answer.fixes:
-        if apply > len(answer.fixes):
-            raise ConfiguratorError(f"not applied: there is no fix {apply}, only {len(answer.fixes)}")
-        save(workspace, fixed_configuration(answer.fixes[apply - 1]), save_as)
+        show(answer_text(model, answer, in_full=verbose), *save_notice(model, on_save), to=stream)
+    if unknown:
+        raise ConfiguratorError(
+            "\n".join([*unknown.values(), "The answer is for the other goals, and nothing was saved."])
+        )
+    if will_save:
+        if answer.fixes and not fix:
+            raise ConfiguratorError(f"not applied: there is no fix {chosen}, only {len(answer.fixes)}")
+        refuse_placeholders(fix)
+        saving.save(workspace, result, notes_for(model, fix.edits if fix else (), goals, {}))
     return STATUSES[answer.status]
+
+
+def _parse_goals(model: Model, typed: Sequence[str]) -> tuple[list[Goal], dict[str, str]]:
+    """Also gives what is wrong with each goal that cannot be read. If none can, that is the error."""
+    goals, faults = [], {}
+    for each in typed:
+        try:
+            goals.append(goal := parse_goal(model, each))
+        except ConfiguratorError as error:
+            faults[each.partition("=")[0]] = str(error)
+            continue
+        if goal.value == "n" and model.types[goal.option] == "string":
+            warn(f'{goal.option} is a string, so "n" is its text. To empty it, write {goal.option}=""')
+    if not goals:
+        raise ConfiguratorError("\n".join(faults.values()))
+    return goals, faults

@@ -70,6 +70,7 @@ def command(
     known = baseline.read(read_bounded(baseline_path), str(baseline_path)) if baseline_path else None
     if save_baseline:
         refuse_unfit(save_baseline)
+        baseline.refuse_to_replace_other(save_baseline)
     with Progress() as progress, Deadline(timeout) as deadline:
         kind = AllArchitectures if all_arches else OneArchitecture
         report = kind(settings, tree, scope, deadline, progress, jobs or cores()).report(known, save_baseline)

@@ -15,10 +15,44 @@ from configurator.cli.common import BAD_INPUT
 from configurator.cli.options import workspace_options
 from configurator.errors import ConfiguratorError
 from configurator.language.limits import deep_recursion
+from configurator.workspace.make_variables import as_variable
 from configurator.workspace.settings import Settings
 
 # Each is the `command` of the module of that name, which is imported only when it is needed.
-_COMMANDS = ("why", "fix", "merge", "lint", "export", "sample", "difftest", "learn", "conf")
+_COMMANDS = (
+    "why",
+    "fix",
+    "check",
+    "merge",
+    "upgrade",
+    "diff",
+    "lint",
+    "export",
+    "sample",
+    "difftest",
+    "learn",
+    "conf",
+)
+_TAKING_A_GOAL = ("--require",)
+
+
+def _without_make_variables(words: list[str]) -> tuple[list[str], dict[str, str]]:
+    """A goal that follows --require is left alone, and so is all that follows `conf`."""
+    rest: list[str] = []
+    variables: dict[str, str] = {}
+    for place, word in enumerate(words):
+        is_value = bool(rest) and words[place - 1] in _TAKING_A_GOAL
+        if (
+            word == "conf"
+            and not any(each in _COMMANDS for each in rest)
+            and words[place - 1] not in ("-C", "-O", "--config")
+        ):
+            return [*rest, *words[place:]], variables
+        if (variable := as_variable(word)) and not is_value:
+            variables[variable[0]] = os.path.expanduser(variable[1])
+        else:
+            rest.append(word)
+    return rest, variables
 
 
 class _Commands(click.Group):
@@ -26,10 +60,17 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name == "menuconfig":
+            return _menuconfig
         if cmd_name not in _COMMANDS:
             return None
         command: click.Command = importlib.import_module(f"configurator.cli.{cmd_name}").command
         return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Take out the words that are typed as for make, wherever they stand."""
+        rest, ctx.obj = _without_make_variables(args)
+        return super().parse_args(ctx, rest)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -56,10 +97,24 @@ def command(settings: Settings) -> None:
       configurator why PREEMPT_RT
       configurator fix PREEMPT_RT=y --apply
     """
-    if click.get_current_context().invoked_subcommand is None:
-        from configurator.cli.tui import run
+    context = click.get_current_context()
+    if context.invoked_subcommand is None:
+        _open_interface(settings)
+    elif context.invoked_subcommand == "conf" and (any(context.params.values()) or context.obj):
+        raise click.UsageError("conf takes only conf's own arguments, after its name, and its environment")
 
-        run(settings)
+
+@click.command("menuconfig")
+@workspace_options
+def _menuconfig(settings: Settings) -> None:
+    """Open the full-screen interface, as with no command."""
+    _open_interface(settings)
+
+
+def _open_interface(settings: Settings) -> None:
+    from configurator.cli.tui import run
+
+    run(settings)
 
 
 @deep_recursion()
@@ -78,6 +133,9 @@ def run(arguments: list[str] | None = None) -> int:
         return BAD_INPUT
     except (click.Abort, KeyboardInterrupt):
         return 128 + signal.SIGINT
+    except MemoryError:
+        print("configurator: out of memory", file=sys.stderr)
+        return BAD_INPUT
     except BrokenPipeError:
         return 128 + signal.SIGPIPE
     except SystemExit as exit:
@@ -91,6 +149,8 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> NoReturn:
     # A model is a great many objects that live to the end; frequent collections would only revisit them.
     gc.set_threshold(200_000, 20, 100)
+    _replace_closed_streams()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for stop in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(stop, _unwind)
     for stream in (sys.stdout, sys.stderr):
@@ -104,6 +164,13 @@ def main() -> NoReturn:
             status = status or BAD_INPUT
     # Freeing the model object by object would take longer than many an answer.
     os._exit(status)
+
+
+def _replace_closed_streams() -> None:
+    """Otherwise the next file that is opened would take a closed stream's place, and get its output."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
 
 
 def _unwind(number: int, frame: Any) -> NoReturn:

@@ -4,19 +4,28 @@ from pathlib import Path
 
 import click
 
-from configurator.cli.common import NO, UNDECIDED, YES, load, show, show_json, solving, warn
-from configurator.cli.options import json_option, save_as_option, timeout_option, workspace_options
-from configurator.cli.saving import fixed_configuration, save
-from configurator.errors import ConfiguratorError
-from configurator.language.diagnostics import Location
-from configurator.model.user_input import near_matches, option_names
-from configurator.reasoning.explain.explanation import explain
+from configurator.cli.common import NO, UNDECIDED, YES, announce_losses, load, show, show_json, solving, warn
+from configurator.cli.options import (
+    json_option,
+    saving_options,
+    timeout_option,
+    verbose_option,
+    workspace_options,
+)
+from configurator.cli.saving import Saving, refuse_placeholders
+from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.compare.on_load import lost_on_save
 from configurator.reasoning.fix.merging import joint_fix, merge
+from configurator.reasoning.goals import lasts
 from configurator.reasoning.sat.solver import Deadline
-from configurator.render.merges import InvalidRequest, MergeReport, UnknownRequest, merge_json, merge_text
-from configurator.workspace.config_files import STANDARD_INPUT, read_config_file
+from configurator.render.fixes import changes_json
+from configurator.render.losses import load_json, save_notice
+from configurator.render.merges import MergeReport, merge_json, merge_text
+from configurator.render.saved_fragment import notes_for
+from configurator.workspace.config_files import STANDARD_INPUT, read_text_file, refuse_reading_twice
+from configurator.workspace.requests import read_requests
 from configurator.workspace.settings import Settings
-from configurator.workspace.workspace import Workspace
+from configurator.workspace.workspace import locate
 
 
 @click.command("merge", short_help="Apply fragments, and say why any value did not land.")
@@ -29,7 +38,8 @@ from configurator.workspace.workspace import Workspace
 )
 @click.option("--fix", is_flag=True, help="Find one fix for all the values that can be had.")
 @click.option("--apply", is_flag=True, help="Save the result.")
-@save_as_option
+@saving_options
+@verbose_option
 @timeout_option(30, "Then give the best fix so far, or say undecided.")
 @json_option
 @workspace_options
@@ -38,68 +48,64 @@ def command(
     fragments: tuple[Path, ...],
     fix: bool,
     apply: bool,
-    save_as: str | None,
+    save_as: Path | None,
+    save_fragment: Path | None,
+    verbose: bool,
     timeout: float,
     as_json: bool,
 ) -> int:
     """Apply fragments to the configuration as merge_config.sh does, and explain each value that did not land.
 
-    A defconfig or an older kernel's .config is a fragment too. The status is 1 if the result lacks a value
-    that was asked for.
+    With no .config, a first file that is a defconfig or a whole configuration is the base. The status is 0
+    only if every line has landed. For an older release's configuration, `upgrade` gives a better account.
 
     \b
     Examples:
-      configurator merge kernel/configs/debug.config --fix --apply
-      configurator merge /boot/config-6.1.0-18-amd64
+      configurator merge debug.config --fix --apply
+      configurator merge board_defconfig extra.config --apply
     """
-    if [settings.config, *fragments].count(STANDARD_INPUT) > 1:
-        raise ConfiguratorError("standard input can be read only once")
-    workspace = load(settings)
-    lines, unknown, invalid = _requests(workspace, fragments)
-    merged = merge(workspace.configuration, lines)
+    saving = Saving(apply, save_as, save_fragment)
+    stream = saving.answer_stream(as_json)
+    refuse_reading_twice([settings.config, *fragments])
+    files = [read_text_file(path) for path in fragments]
+    config_path = locate(settings)[1]
+    is_base = files[0].stands_alone and config_path != STANDARD_INPUT and not config_path.exists()
+    if is_base:
+        warn(f"{config_path} does not exist yet; starting from {files[0].name}")
+    workspace = load(settings, files[0] if is_base else None)
+    on_load = announce_losses(workspace, quietly=is_base)
+    requests = read_requests(files, workspace.model, warn)
+    merged = merge(workspace.configuration, requests.values)
     joint = None
     if fix and merged.missed:
         with solving(), Deadline(timeout) as deadline:
             joint = joint_fix(merged, deadline)
-    explanations = [explain(merged.configuration, name, value) for name, value in merged.missed]
-    report = MergeReport(merged, explanations, unknown, invalid, joint)
+    found = joint.fix if joint else None
+    result = found.configuration if found else merged.configuration
+    report = MergeReport(workspace, merged, requests, joint)
+    # What the fragments change besides their own lines. A fix tells of its own effects.
+    followed = compare(workspace.configuration, merged.configuration, requests.values)
+    on_save = lost_on_save(workspace.configuration, result) if saving.is_wanted else []
+
     if as_json:
-        show_json(merge_json(report))
+        changes = {"edits": followed.edits, "effects": followed.effects, "lost_on_save": on_save}
+        show_json(
+            merge_json(report)
+            | load_json(on_load)
+            | {key: changes_json(each) for key, each in changes.items()}
+        )
     else:
-        show(merge_text(report))
+        show(
+            *merge_text(report, followed, in_full=verbose), *save_notice(workspace.model, on_save), to=stream
+        )
     if joint and joint.answer.status == "undecided":
         return UNDECIDED
-    result = joint.answer.fixes[0] if joint and joint.answer.fixes else None
-    if apply or save_as:
-        save(workspace, fixed_configuration(result) if result else merged.configuration, save_as)
-    final = result.configuration if result else merged.configuration
-    return YES if not unknown and not invalid and all(goal.holds(final) for goal in merged.requests) else NO
-
-
-def _requests(
-    workspace: Workspace, fragments: tuple[Path, ...]
-) -> tuple[list[tuple[str, str]], list[UnknownRequest], list[InvalidRequest]]:
-    lines: list[tuple[str, str]] = []
-    unknown: dict[str, UnknownRequest] = {}
-    invalid: dict[str, InvalidRequest] = {}
-    names = option_names(workspace.model)
-    for path in fragments:
-        file = read_config_file(path)
-        reading = workspace.read(file, warn)
-        earlier = dict(lines)
-        for name, value in dict(reading.lines).items():
-            if earlier.get(name, value) != value:
-                warn(f"{file.name}: {name}={value} overrides an earlier fragment's {name}={earlier[name]}")
-        lines += reading.lines
-        for number, name, value in reading.invalid:
-            if value != "n":
-                invalid[name] = InvalidRequest(name, value, Location(file.name, number))
-        for number, name, value in reading.unknown:
-            unknown.pop(name, None)
-            # An option that is gone is as off as anyone could ask.
-            if value != "n":
-                unknown[name] = UnknownRequest(
-                    name, value, Location(file.name, number), near_matches(name, names, 3)
-                )
-    asked = dict(lines)
-    return lines, list(unknown.values()), [each for each in invalid.values() if each.option not in asked]
+    if saving.is_wanted:
+        refuse_placeholders(found)
+        asked = {
+            name: f"Asked for at {at}" for name, at in requests.places.items() if name in requests.values
+        }
+        saving.save(
+            workspace, result, notes_for(workspace.model, found.edits if found else (), merged.missed, asked)
+        )
+    return YES if not requests.failed and lasts(result, merged.requests) else NO

@@ -1,6 +1,7 @@
 """The options that several commands take."""
 
 import functools
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import click
 
 from configurator.errors import ConfiguratorError
+from configurator.workspace.make_variables import inherited_variables
 from configurator.workspace.settings import Settings
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -43,12 +45,18 @@ def workspace_options(function: Callable[..., Any]) -> Callable[..., Any]:
     return with_settings
 
 
+def make_variables(context: click.Context) -> dict[str, str]:
+    """Those that were typed as for make, and those of a make that started us."""
+    return inherited_variables(os.environ) | (context.find_root().obj or {})
+
+
 def settings_of(context: click.Context) -> Settings:
     outer = context.find_root().params
     given: dict[str, Any] = {name: context.params.get(name) or outer.get(name) for name in _SETTING_NAMES}
     return Settings(
         path=given["path"] or Path(),
-        config=given["config"],
+        environment={**os.environ, **make_variables(context)},
+        config=given["config"] and given["config"].expanduser(),
         output=given["output"],
         arch=given["arch"],
         dialect=given["dialect"],
@@ -88,4 +96,28 @@ def timeout_option(default: float | None, help: str) -> Decorator:
 
 
 jobs_option = number_option("--jobs", "-j", most=1024, help="Processes.  [default: all cores]")
-save_as_option = click.option("--save-as", metavar="FILE", help="Like --apply, but write this file instead.")
+
+
+def _target(context: click.Context, parameter: click.Parameter, typed: str | None) -> Path | None:
+    if typed is None:
+        return None
+    path = os.path.expanduser(typed)
+    if not path.strip() or path.endswith("/") or os.path.isdir(path):
+        raise click.BadParameter("name a file" + (f"; {typed} is a folder" if path.strip() else ""))
+    return Path(path)
+
+
+def saving_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command --save-as and --save-fragment. Its --apply is its own."""
+    helps = {
+        "--save-fragment": "Write only the lines to keep, for merge_config.sh.",
+        "--save-as": "Like --apply, but write this file instead.",
+    }
+    for flag, text in helps.items():
+        function = click.option(flag, metavar="FILE", callback=_target, help=f"{text} - is standard output.")(
+            function
+        )
+    return function
+
+
+verbose_option = click.option("--verbose", "-v", is_flag=True, help="List everything; cut no list short.")

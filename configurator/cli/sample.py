@@ -7,7 +7,7 @@ from typing import Any
 import click
 from rich.console import RenderableType
 
-from configurator.cli.common import NO, UNDECIDED, YES, Progress, load, show, show_json, warn
+from configurator.cli.common import NO, UNDECIDED, YES, Progress, announce_losses, load, show, show_json, warn
 from configurator.cli.options import (
     json_option,
     names_option,
@@ -25,7 +25,9 @@ from configurator.reasoning.goals import parse_goal
 from configurator.reasoning.sampling.sampler import Sampler, paired_options
 from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
 from configurator.render.fixes import answer_json, answer_text, goals_phrase
+from configurator.render.losses import load_json
 from configurator.render.styles import sentence
+from configurator.workspace.overwriting import existing_config
 from configurator.workspace.saving import save_text
 from configurator.workspace.settings import Settings
 
@@ -77,6 +79,7 @@ def command(
     if count and pairwise:
         raise click.UsageError("--pairwise makes as many samples as it takes, so it has no --count")
     workspace = load(settings)
+    on_load = announce_losses(workspace)
     goals = [parse_goal(workspace.model, typed) for typed in dict.fromkeys(require)]
     paired = paired_options(workspace, pairwise)
     with Progress() as progress, Deadline(timeout) as deadline:
@@ -98,7 +101,10 @@ def command(
         names = [option.name for option in paired]
         facts = {"options": names, "pairs": covering.pairs, "infeasible_pairs": covering.infeasible}
     if as_json:
-        show_json({"status": job.status, "seed": seed, "uniform": False, **facts, "samples": output.records})
+        show_json(
+            {"status": job.status, "seed": seed, "uniform": False, **facts, "samples": output.records}
+            | load_json(on_load)
+        )
     if job.status != "impossible":
         warn(f"{output.summary()} {_remark(workspace.model, job.status, facts)}")
         output.warn_of_leftovers()
@@ -147,6 +153,7 @@ class _Output:
         text = dotconfig.write(sample)
         path = self._folder / f"sample-{number:04}.config" if self._folder else None
         if path:
+            existing_config(path)
             save_text(path, text, keep_old=False)
         elif not self._as_json:
             sys.stdout.write(text if number == 1 else f"\n{text}")

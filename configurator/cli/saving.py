@@ -1,38 +1,93 @@
-"""Saving, for the commands that can."""
+"""--apply, --save-as and --save-fragment, for the commands that have them."""
 
+import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple, TextIO
+
+import click
 
 from configurator.cli.common import warn
 from configurator.errors import ConfiguratorError
+from configurator.model import dotconfig
 from configurator.model.evaluator import Configuration
-from configurator.model.phrases import count, join_names
-from configurator.reasoning.compare.origin import origin_mismatch
+from configurator.model.phrases import join_names
 from configurator.reasoning.fix.fixes import Fix
-from configurator.workspace.saving import SaveError
+from configurator.render.saved_fragment import fragment_text
+from configurator.workspace.config_files import STANDARD_INPUT
+from configurator.workspace.overwriting import existing_config
+from configurator.workspace.saving import ChangedOnDiskError, SaveError, save_text
 from configurator.workspace.workspace import Workspace
 
 
-def fixed_configuration(fix: Fix) -> Configuration:
-    if fix.to_choose:
+class Saving(NamedTuple):
+    apply: bool
+    save_as: Path | None
+    fragment: Path | None
+
+    @property
+    def is_wanted(self) -> bool:
+        return any(self)
+
+    def answer_stream(self, as_json: bool) -> TextIO:
+        """A file that goes to standard output has it to itself."""
+        outputs = [self.save_as, self.fragment].count(STANDARD_INPUT)
+        if outputs + as_json > 1:
+            raise click.UsageError(
+                "only one of --json, --save-as - and --save-fragment - can have standard output"
+            )
+        return sys.stderr if outputs else sys.stdout
+
+    def save(
+        self, workspace: Workspace, result: Configuration, notes: Mapping[str, str], text: str | None = None
+    ) -> None:
+        """`notes` says why each line of a fragment is there. `text` is the .config, if not the usual one."""
+        if self.fragment:
+            _save_fragment(
+                self.fragment,
+                workspace.model.project.prefix,
+                fragment_text(workspace.configuration, result, notes),
+            )
+        if self.apply or self.save_as:
+            _save_config(
+                workspace,
+                text or dotconfig.write(dotconfig.settled(result)),
+                self.save_as or workspace.config_path,
+                bool(self.save_as),
+            )
+
+
+def refuse_placeholders(fix: Fix | None) -> None:
+    if fix and fix.to_choose:
         goals = " ".join(f"{name}=VALUE" for name in fix.to_choose)
         raise ConfiguratorError(
             f"not applied: {join_names(fix.to_choose)} is yours to choose. Add the goal {goals}"
         )
-    return fix.configuration
 
 
-def save(workspace: Workspace, configuration: Configuration, to: str | None) -> None:
-    path = Path(to) if to else workspace.config_path
+def _save_config(workspace: Workspace, text: str, path: Path, is_named: bool) -> None:
+    if path == STANDARD_INPUT and is_named:
+        sys.stdout.write(text)
+        return
     try:
-        written = workspace.save(configuration, path)
+        written = workspace.write(text, path, unless_changed=True)
+    except ChangedOnDiskError as error:
+        raise SaveError(f"{error}. Run this again to start from what it holds now") from None
     except SaveError as error:
         raise SaveError(f"{error}. Name another place with --save-as FILE") from None
     warn(f"Saved {path}" if written else f"{path} already holds this")
     if written and workspace.tree.after_save:
         warn(workspace.tree.after_save)
-    foreign = workspace.start and origin_mismatch(workspace, workspace.start, workspace.configuration)
-    if foreign:
-        warn(
-            f"It was made for another {foreign.kind} ({foreign.there}; here it is {foreign.here}), "
-            f"and that alone changed {count(len(foreign.changes), 'value')}."
-        )
+
+
+def _save_fragment(path: Path, prefix: str, text: str) -> None:
+    if path == STANDARD_INPUT:
+        sys.stdout.write(text)
+        return
+    old = existing_config(path)
+    if old and prefix not in old.text and "=" in old.text:
+        raise SaveError(f"not saved: {path} is some other kind of file than a fragment")
+    if old and old.stands_alone:
+        raise SaveError(f"not saved: {path} is a whole configuration or a defconfig, not a fragment")
+    save_text(path, text)
+    warn(f"Saved {path}")

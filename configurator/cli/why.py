@@ -6,7 +6,8 @@ import click
 from rich.console import RenderableType
 from rich.text import Text
 
-from configurator.cli.common import NO, YES, load, show, show_json, solving
+from configurator.cli.common import NO, YES, announce_losses, show, show_json, solving
+from configurator.cli.goals import load_with_goals
 from configurator.cli.options import complete_option, json_option, workspace_options
 from configurator.model.user_input import find_option, parse_value
 from configurator.reasoning.explain.explanation import Explanation, explain
@@ -16,6 +17,7 @@ from configurator.reasoning.goals import Goal
 from configurator.reasoning.sat.solver import Deadline
 from configurator.render import fixes, traces
 from configurator.render.explanations import explanation_json, explanation_text
+from configurator.render.losses import file_had_text, load_json
 from configurator.render.styles import NAME, PLACE, sentence
 from configurator.render.wording import word_summary
 from configurator.workspace.settings import Settings
@@ -26,11 +28,11 @@ _SECONDS_FOR_A_FIX = 5
 
 
 @click.command("why", short_help="Say why an option has its value, or cannot have another.")
-@click.argument("question", metavar="NAME[=VALUE]", shell_complete=complete_option)
+@click.argument("typed_question", metavar="NAME[=VALUE]", required=False, shell_complete=complete_option)
 @click.option("--trace", "traced", is_flag=True, help="Also show the computation, rule by rule.")
 @json_option
 @workspace_options
-def command(settings: Settings, question: str, traced: bool, as_json: bool) -> int:
+def command(settings: Settings, typed_question: str | None, traced: bool, as_json: bool) -> int:
     """Say why an option has its value, or why it does not have this one.
 
     The status is 1 if no configuration has the value asked about.
@@ -41,23 +43,24 @@ def command(settings: Settings, question: str, traced: bool, as_json: bool) -> i
       configurator why NR_CPUS=1024
       configurator why --trace CRC32
     """
-    workspace = load(settings)
+    workspace, (question, *_) = load_with_goals(settings, [typed_question] if typed_question else [])
     model = workspace.model
     name, equals, typed = question.partition("=")
     option = find_option(model, name.strip())
     wanted = parse_value(option, typed) if equals else None
+    on_load = announce_losses(workspace)
     explanation = explain(workspace.configuration, option.name, wanted)
     answer = _way_out(workspace, explanation)
     steps = trace(workspace.configuration, option.name) if traced else None
     if as_json:
-        fix = {"fix": fixes.answer_json(answer) if answer else None}
+        fix = {"fix": fixes.answer_json(answer) if answer else None} | load_json(on_load)
         show_json(
             explanation_json(model, explanation)
             | fix
             | ({"trace": traces.trace_json(steps)} if steps else {})
         )
     else:
-        show(*_text(workspace, explanation, answer))
+        show(*file_had_text(on_load, option.name), *_text(workspace, explanation, answer))
         if steps:
             show(Text(), Text(traces.trace_heading(model, steps), NAME), traces.trace_text(model, steps))
     return NO if equals and answer and answer.status == "impossible" else YES
@@ -65,7 +68,11 @@ def command(settings: Settings, question: str, traced: bool, as_json: bool) -> i
 
 def _way_out(workspace: Workspace, explanation: Explanation) -> FixAnswer | None:
     """Find a fix for a blocked option. With no value given, only one that is off has a clear goal."""
-    if not explanation.blocked or workspace.model.cycles:
+    if (
+        not explanation.blocked
+        or workspace.model.cycles
+        or workspace.model.options[explanation.option].is_transitional
+    ):
         return None
     is_off = workspace.model.options[explanation.option].is_logical and explanation.value == "n"
     if explanation.wanted is None and not is_off:
@@ -77,6 +84,7 @@ def _way_out(workspace: Workspace, explanation: Explanation) -> FixAnswer | None
 
 def _text(workspace: Workspace, explanation: Explanation, answer: FixAnswer | None) -> list[RenderableType]:
     model = workspace.model
+    option = model.options[explanation.option]
     if answer and answer.impossibility:
         # What stands in the way just now is beside the point when something always will.
         now = sentence(model, word_summary(model, explanation))
@@ -84,7 +92,7 @@ def _text(workspace: Workspace, explanation: Explanation, answer: FixAnswer | No
     parts: list[RenderableType] = [explanation_text(model, explanation)]
     if answer and answer.fixes:
         parts += [Text(), fixes.advice_text(model, answer)]
-    elif explanation.blocked and (answer or model.options[explanation.option].is_logical):
+    elif explanation.blocked and (answer or (option.is_logical and option.is_stored)):
         value = (answer.goals[0].value if answer else "n") or "y"
         goal = shlex.quote(f"{explanation.option}={value}")
         parts += [Text(), Text(f"To see what changing it takes: configurator fix {goal}", PLACE)]

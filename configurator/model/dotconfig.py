@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from configurator.language.expressions import quote
@@ -22,16 +22,17 @@ class Reading(NamedTuple):
     warnings: list[tuple[int, str]]  # by line number, in conf's words
     unknown: list[tuple[int, str, str]]  # line number, name and text of the value
     invalid: list[tuple[int, str, str]]  # the same, where the option's type has no such value
+    line_numbers: dict[str, int]  # of the last line that sets each option
 
 
 def read(text: str, model: Model) -> Reading:
-    reading = Reading([], [], [], [])
+    reading = Reading([], [], [], [], {})
     prefix = model.project.prefix
     unset = re.compile(
         rf"# {re.escape(prefix)}([^ ]*) is not set{'$' if model.dialect.strict_not_set else ''}"
     )
     types = model.types
-    seen = set()
+    seen = reading.line_numbers
     for number, line in enumerate(text.split("\n"), 1):
         line = line.removesuffix("\r")
         if line.startswith("#"):
@@ -53,7 +54,7 @@ def read(text: str, model: Model) -> Reading:
             reading.warnings.append((number, f"override: reassigning to symbol {name}"))
         value = _parse_value(types[name], written, model.dialect.raw_strings)
         if value is not None:
-            seen.add(name)
+            seen[name] = number
             reading.lines.append((name, value))
             continue
         reading.invalid.append((number, name, written))
@@ -141,6 +142,30 @@ def saved_lines(configuration: Configuration) -> list[Assignment]:
     ]
 
 
+def without_former_names(configuration: Configuration) -> Configuration:
+    """Drop the lines of transitional options, as saving does. Visible successors keep their values."""
+    model, user = configuration.model, configuration.user
+    former = [name for name in user if model.dialect.transitional and model.options[name].is_transitional]
+    heirs = (each.name for name in former for each in model.successors(name) if each.name not in user)
+    kept = [(name, configuration.value(name)) for name in heirs if configuration.state(name).visibility]
+    return configuration.with_edits([*kept, *((name, None) for name in former)]) if former else configuration
+
+
+def once_saved(configuration: Configuration, names: Iterable[str]) -> Configuration:
+    """Get a configuration in which these options are as saving leaves them. That is seldom another one."""
+    model = configuration.model
+    for name in model.upstream(*names):
+        state = configuration.state(name)
+        is_lifted = state.level > state.visibility > N or (
+            name in model.choice_of and state.level > state.visibility
+        )
+        if is_lifted or (
+            model.is_scalar(name) and state.written and not values.is_valid(model.types[name], state.value)
+        ):
+            return settled(configuration)
+    return configuration
+
+
 def settled(configuration: Configuration) -> Configuration:
     """The configuration after conf has read and written it until nothing changes.
 
@@ -148,6 +173,8 @@ def settled(configuration: Configuration) -> Configuration:
     visibility, for the value is then capped as soon as it is read back.
     """
     lines = saved_lines(configuration)
+    if lines == list(configuration.user.items()):
+        return configuration
     for _ in range(_SETTLING_ROUNDS):
         model = configuration.model
         configuration = Configuration(model, UserValues(model, lines), configuration.toolchain)

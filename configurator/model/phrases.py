@@ -1,12 +1,14 @@
 """Options, values, expressions and lists, as they appear in a sentence."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 
 from configurator.language.expressions import Expr, quote, unparse
 from configurator.model.model import Model, Option
 
 _LONGEST_EXPRESSION = 160
+_LONGEST_PROMPT = 48
 
 
 def count(number: int, noun: str) -> str:
@@ -24,6 +26,13 @@ def option_title(option: Option) -> str:
     if not option.is_choice:
         return option.name
     return f'the choice "{option.prompts[0].text}"' if option.prompts else "its choice"
+
+
+def with_prompt(model: Model, name: str, setting: str | None = None) -> str:
+    """Give "The prompt (NAME)", or only the name if it has none."""
+    prompts = model.options[name].prompts if name in model.types else ()
+    prompt = textwrap.shorten(prompts[0].text, _LONGEST_PROMPT, placeholder="...") if prompts else ""
+    return f"{prompt} ({setting or name})" if prompt not in ("", "...", name) else setting or name
 
 
 def format_value(model: Model, name: str, value: str) -> str:

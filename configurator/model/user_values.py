@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from configurator.language.diagnostics import Location
 from configurator.model.model import Model
 from configurator.model.values import LEVELS, M, N, Y
 
@@ -17,9 +18,16 @@ class UserValues(Mapping[str, str]):
     allyesconfig and its questions do that.
     """
 
-    def __init__(self, model: Model, lines: Iterable[Assignment] = ()) -> None:
+    def __init__(
+        self,
+        model: Model,
+        lines: Iterable[Assignment] = (),
+        file: str = "",
+        line_numbers: Mapping[str, int] | None = None,
+    ) -> None:
         self._model = model
         self._values = dict(lines := list(lines))
+        self._read = file, line_numbers or {}, self._values
         self._in_choice: dict[str, tuple[Assignment, ...]] = {}
         for name, value in lines:
             if choice := self._choice_affected_by(name):
@@ -45,6 +53,7 @@ class UserValues(Mapping[str, str]):
     def edited(self, edits: Iterable[Edit]) -> "UserValues":
         """Each edit replaces an option's lines by one at the end, or with None removes them."""
         result = UserValues(self._model)
+        result._read = self._read
         result._values, result._in_choice = dict(self._values), dict(self._in_choice)
         for name, value in edits:
             result._values.pop(name, None)
@@ -54,6 +63,11 @@ class UserValues(Mapping[str, str]):
                 others = tuple(line for line in result.lines_in(choice) if line[0] != name)
                 result._in_choice[choice] = others if value is None else (*others, (name, value))
         return result
+
+    def line_of(self, name: str) -> Location | None:
+        """Find the line of the file that an option's user value came from, unless an edit has changed it."""
+        file, numbers, values = self._read
+        return Location(file, numbers[name]) if name in numbers and values[name] == self.get(name) else None
 
     def lines_in(self, choice: str) -> Sequence[Assignment]:
         return self._in_choice.get(choice, ())

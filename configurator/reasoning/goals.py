@@ -1,13 +1,14 @@
 """What a person wants an option to be."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from configurator.errors import ConfiguratorError
+from configurator.model import dotconfig
 from configurator.model.cnf.encoder import Encoder
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, Option
-from configurator.model.phrases import format_assignment
+from configurator.model.phrases import format_assignment, join_names
 from configurator.model.user_input import find_option, parse_value, same_value
 
 
@@ -21,9 +22,9 @@ class Goal(NamedTuple):
     def holds(self, configuration: Configuration) -> bool:
         option = configuration.model.options[self.option]
         state = configuration.state(self.option)
-        # A number that .config does not have is not 0 to anyone but conf.
+        # A number that .config does not have is not 0 to anyone but conf. A string that it lacks is empty.
         return self.accepts(option, state.value) and (
-            option.is_logical or state.written or not option.is_stored
+            not option.is_number or state.written or not option.is_stored
         )
 
     def literal(self, encoder: Encoder) -> int:
@@ -34,7 +35,7 @@ class Goal(NamedTuple):
         circuit = encoder.circuit
         cases = encoder.cases(self.option).items()
         matches = circuit.any([holds for text, holds in cases if self.accepts(option, text)])
-        if option.is_logical or not option.is_stored:
+        if not option.is_number or not option.is_stored:
             return matches
         defaulted = [encoder.all_of(default.conditions).on for default in option.defaults]
         return circuit.all((matches, circuit.any([signal.visible, *defaulted])))
@@ -49,6 +50,9 @@ def parse_goal(model: Model, typed: str) -> Goal:
     """NAME=VALUE, or a bare NAME for a bool or tristate."""
     name, equals, value = typed.partition("=")
     option = find_option(model, name.strip())
+    if option.is_transitional:
+        heirs = join_names([each.name for each in model.successors(option.name)] or ["no option"])
+        raise ConfiguratorError(f"{option.name} is never saved: it is the former name of {heirs}")
     if equals:
         return Goal(option.name, parse_value(option, value))
     if not option.is_logical:
@@ -62,6 +66,14 @@ def keeping(configuration: Configuration, names: Iterable[str]) -> list[Goal]:
     """Goals that hold options at their values. A number or string that has none has nothing to keep."""
     goals = (Goal(name, configuration.value(name)) for name in names)
     return [goal for goal in goals if goal.holds(configuration)]
+
+
+def lasts(configuration: Configuration, goals: Sequence[Goal]) -> bool:
+    """Whether the goals hold, and still will when the saved file is read back."""
+    if not all(goal.holds(configuration) for goal in goals):
+        return False
+    saved = dotconfig.once_saved(configuration, (goal.option for goal in goals))
+    return saved is configuration or all(goal.holds(saved) for goal in goals)
 
 
 def unrelated(model: Model, goals: Iterable[Goal], names: Iterable[str]) -> list[Goal]:

@@ -22,8 +22,14 @@ KINDS: dict[str, tuple[str, Style]] = {
 _MOST_NAMES = 24
 
 
+def label(kind: ChangeKind) -> str:
+    return {"dropped": "hidden and cleared", "internal": "set automatically"}.get(kind, kind)
+
+
 def tally(groups: dict[ChangeKind, list[Change]]) -> Text:
-    return Text(", ").join(Text(f"{len(group):,} {kind}", KINDS[kind][1]) for kind, group in groups.items())
+    return Text(", ").join(
+        Text(f"{len(group):,} {label(kind)}", KINDS[kind][1]) for kind, group in groups.items()
+    )
 
 
 def first_names(groups: dict[ChangeKind, list[Change]]) -> Text:
@@ -32,7 +38,9 @@ def first_names(groups: dict[ChangeKind, list[Change]]) -> Text:
     room = _MOST_NAMES
     for kind, group in groups.items():
         if names := [link(change.option) for change in group[:room]]:
-            parts.append(Text.assemble((f"{kind.capitalize()}: ", KINDS[kind][1]), Text(", ").join(names)))
+            parts.append(
+                Text.assemble((f"{label(kind).capitalize()}: ", KINDS[kind][1]), Text(", ").join(names))
+            )
             room -= len(names)
     return Text("  ").join(parts)
 

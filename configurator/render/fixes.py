@@ -7,11 +7,13 @@ from rich.console import Group, RenderableType
 from rich.style import Style
 from rich.text import Text
 
+from configurator.language.text import displayable
 from configurator.model.editing import Change
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Model
-from configurator.model.phrases import count, format_assignment, join_names
-from configurator.reasoning.compare.changes import ChangeKind, by_kind
+from configurator.model.phrases import count, format_assignment, format_expr, join_names, with_prompt
+from configurator.reasoning.compare.changes import ChangeKind, Comparison, by_kind
+from configurator.reasoning.compare.roots import branches
 from configurator.reasoning.fix.fixes import Fix, FixAnswer
 from configurator.reasoning.fix.impossibility import Impossibility
 from configurator.reasoning.goals import Goal
@@ -19,12 +21,12 @@ from configurator.render.explanations import reasons_json, reasons_text
 from configurator.render.styles import BAD, CAUTION, GOOD, MENU, PLACE, Line, menu_path, sentence
 
 _MOST_NAMES = 12
-_MOST_LOSSES = 200
+_MOST_BRANCHES = 4
 
 _HEADINGS: dict[ChangeKind, tuple[str, Style]] = {
     "turned off": ("Turns off {}:", BAD),
     "lowered": ("Lowers {}:", CAUTION),
-    "dropped": ("Also drops {}:", PLACE),
+    "dropped": ("Clears {} that you cannot set:", PLACE),
     "turned on": ("Turns on {}:", GOOD),
     "changed": ("Changes {}:", PLACE),
     "internal": ("Sets {} without a prompt:", PLACE),
@@ -36,7 +38,7 @@ def goals_phrase(model: Model, goals: Sequence[Goal]) -> str:
 
 
 def answer_text(model: Model, answer: FixAnswer, *, in_full: bool = False) -> Group:
-    """Long lists of effects are cut short, unless they are the best fix's losses or `in_full` is set."""
+    """Long lists of effects are cut short, unless `in_full` is set."""
     goals = goals_phrase(model, answer.goals)
     if answer.status == "satisfied":
         return Group(sentence(model, f"{goals} already {'holds' if len(answer.goals) == 1 else 'hold'}."))
@@ -49,7 +51,7 @@ def answer_text(model: Model, answer: FixAnswer, *, in_full: bool = False) -> Gr
     parts: list[RenderableType] = [sentence(model, f"To get {goals}:")]
     for number, fix in enumerate(answer.fixes, 1):
         heading = Text.assemble((f"Fix {number}", "bold"), f": {fix_summary(fix)}")
-        parts += [Text(), heading, fix_text(model, fix, in_full=in_full, all_losses=number == 1)]
+        parts += [Text(), heading, fix_text(model, fix, in_full=in_full)]
     if not answer.best_proved:
         parts += [Text(), Text("The search stopped early, so a less harmful fix may exist.", PLACE)]
     return Group(*parts)
@@ -62,15 +64,44 @@ def fix_summary(fix: Fix) -> str:
     )
 
 
-def fix_text(model: Model, fix: Fix, *, in_full: bool = False, all_losses: bool = True) -> Group:
+def fix_text(model: Model, fix: Fix, *, in_full: bool = False, briefly: bool = False) -> Group:
     """The edits in the order to make them, what to beware of, and the effects."""
     lines: list[RenderableType] = []
-    for step, edit in enumerate(fix.edits, 1):
+    if briefly and len(fix.edits) > _MOST_BRANCHES:
+        steps = join_names([_instruction(model, fix, edit) for edit in fix.edits], _MOST_NAMES)
+        lines.append(Line(sentence(model, f"Set {steps}"), lead="  ", hang="    "))
+    for step, edit in enumerate(() if lines else fix.edits, 1):
         where = Text(menu_path(model.menu_of(model.options[edit.option])), MENU)
         lead = f"  {step:>{len(str(len(fix.edits)))}}. "
         lines.append(Line(sentence(model, f"Set {_instruction(model, fix, edit)}"), where, lead))
     lines += [Line(sentence(model, warning, CAUTION), lead="  ! ") for warning in warnings(model, fix)]
-    return Group(*lines, effects_text(fix.configuration, fix.effects, in_full=in_full, all_losses=all_losses))
+    lines += [
+        Line(sentence(model, text, BAD), lead="  ", hang="    ")
+        for text in loss_sentences(fix.comparison, fix.losses, None if in_full else _MOST_BRANCHES)
+    ]
+    others = [change for change in fix.effects if change.option not in fix.losses]
+    return Group(
+        *lines, effects_text(fix.configuration, others, in_full=in_full, most=4 if briefly else _MOST_NAMES)
+    )
+
+
+def loss_sentences(comparison: Comparison, losses: Sequence[str], most: int | None) -> Iterator[str]:
+    """Lead with the root of each group of losses. With no `most`, name every option."""
+    model, lost = comparison.after.model, set(losses)
+    found = branches(comparison, (change for change in comparison.effects if change.option in lost))
+    for top, unmet, below in found[:most]:
+        names = f" ({join_names([each.option for each in below], len(below))})" if below and not most else ""
+        under = f" and {count(len(below), 'option')} under it{names}" if below else ""
+        reason = (
+            f": it needs {format_expr(unmet.expr)}"
+            if unmet and unmet.expr
+            else ": nothing turns it on any more"
+        )
+        if not unmet and top.option in model.choice_of:
+            reason = ": another is chosen"
+        yield f"You lose {with_prompt(model, top.option)}{under}{reason}."
+    if most and (rest := [change.option for top, _, below in found[most:] for change in (top, *below)]):
+        yield f"You also lose {join_names(rest, _MOST_NAMES)}."
 
 
 def _instruction(model: Model, fix: Fix, edit: Change) -> str:
@@ -89,21 +120,26 @@ def warnings(model: Model, fix: Fix) -> Iterator[str]:
 
 
 def effects_text(
-    after: Configuration, effects: Sequence[Change], *, in_full: bool = False, all_losses: bool = True
+    after: Configuration, effects: Sequence[Change], *, in_full: bool = False, most: int = _MOST_NAMES
 ) -> Group:
     model, groups = after.model, by_kind(after, effects)
-    lines = []
+    lines, folded = [], 0
     for kind, (heading, style) in _HEADINGS.items():
         is_off = kind in ("turned off", "dropped")
         names = [
             name if is_off else format_assignment(model, name, new) for name, _, new in groups.get(kind, ())
         ]
-        most = len(names) if in_full else _MOST_LOSSES if kind == "turned off" and all_losses else _MOST_NAMES
-        if names:
+        if in_full:
+            most = len(names)
+        if names and kind in ("dropped", "internal") and not in_full:
+            folded += len(names)
+        elif names:
             listed = ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
             text = Text.assemble((heading.format(len(names)), style), " ", sentence(model, listed))
             text.stylize("not bold")
             lines.append(Line(text, lead="  ", hang="    "))
+    if folded:
+        lines.append(Line(Text(f"Changes {count(folded, 'option')} that you cannot set.", PLACE), lead="  "))
     return Group(*lines)
 
 
@@ -114,6 +150,10 @@ def impossible_text(model: Model, answer: FixAnswer) -> Group:
     parts: list[RenderableType] = [sentence(model, verdict(model, impossibility))]
     if impossibility.reasons:
         parts += [Text(), reasons_text(model, impossibility.reasons)]
+    parts += (
+        Line(Text(displayable(text), PLACE), lead="  ", hang="    ")
+        for text in _complaints(model, impossibility)
+    )
     afterwards = answer.afterwards
     if afterwards and afterwards.status == "satisfied":
         parts += [Text(), Text("With such a toolchain, nothing else would have to change.")]
@@ -123,7 +163,16 @@ def impossible_text(model: Model, answer: FixAnswer) -> Group:
             Text("With such a toolchain, you would then:"),
             fix_text(model, afterwards.fixes[0]),
         ]
+    if answer.rest:
+        parts += [Text(), Text("The other goals:", "bold"), answer_text(model, answer.rest)]
     return Group(*parts)
+
+
+def _complaints(model: Model, impossibility: Impossibility) -> list[str]:
+    """Quote the first thing that each probe in the way said for itself."""
+    said = (model.project.complaints.get(need.probe.command, "") for need in impossibility.needs)
+    lines = (next((line.strip("* ") for line in text.splitlines() if line.strip("* ")), "") for text in said)
+    return [f"The probe said: {line[:200]}" for line in dict.fromkeys(lines) if line]
 
 
 def verdict(model: Model, impossibility: Impossibility) -> str:
@@ -132,10 +181,11 @@ def verdict(model: Model, impossibility: Impossibility) -> str:
         tools = join_names(list(dict.fromkeys(need.tool for need in impossibility.needs)))
         return f"Impossible with this toolchain: {goals} needs another answer from {tools}."
     architecture = model.project.architecture
+    over = f"over {impossibility.over}" if impossibility.over else "with each other"
     return {
         "architecture": f"Impossible on this architecture ({architecture}): no configuration has {goals}.",
         "undefined": f"Impossible: {goals} needs an option that is not defined.",
-        "conflict": f"Impossible: {goals} conflict with each other.",
+        "conflict": f"Impossible: {goals} conflict {over}.",
         "contradiction": f"Impossible: the rules allow no configuration with {goals}.",
     }[impossibility.cause]
 
@@ -148,10 +198,11 @@ def advice_text(model: Model, answer: FixAnswer) -> Line:
     how = ", then ".join(steps) if len(steps) < 5 else join_names(steps, 8)
     follows = "" if any(edit.option == goals[0].option for edit in fix.edits) else ", and it follows"
     text = f"To get {goals_phrase(model, goals)}: set {how}{follows}."
-    lost = [name for name in fix.losses if name != goals[0].option]
-    if lost:
-        text += f" This turns off {join_names(lost) if len(lost) < 4 else count(len(lost), 'option')}."
-    return Line(sentence(model, " ".join([text, *warnings(model, fix)])))
+    return Line(
+        sentence(
+            model, " ".join([text, *loss_sentences(fix.comparison, fix.losses, 1), *warnings(model, fix)])
+        )
+    )
 
 
 def answer_json(answer: FixAnswer) -> dict[str, Any]:
@@ -163,6 +214,7 @@ def answer_json(answer: FixAnswer) -> dict[str, Any]:
     if impossibility := answer.impossibility:
         result["cause"] = impossibility.cause
         result["conflict"] = goals_json(impossibility.goals)
+        result["over"] = impossibility.over
         result["reasons"] = reasons_json(impossibility.reasons)
         result["needs"] = [
             {
@@ -174,8 +226,9 @@ def answer_json(answer: FixAnswer) -> dict[str, Any]:
             }
             for need in impossibility.needs
         ]
-    if answer.afterwards:
-        result["afterwards"] = answer_json(answer.afterwards)
+    for key, further in (("afterwards", answer.afterwards), ("rest", answer.rest)):
+        if further:
+            result[key] = answer_json(further)
     return result
 
 

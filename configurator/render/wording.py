@@ -33,6 +33,7 @@ SENTENCES = {
     "choice mode": "{option} can be no higher than its choice",
     "visible if": "{option} is in a menu that shows only if {expr}",
     "inline if": "{option} can be set only if {expr}",
+    "depends on: module": "{option} depends on {expr}: built-in code cannot use {names} as a module",
     # User values
     "user value": "The configuration sets it to {value}",
     "user value: changeable": "{option} is {value}, and you can change it",
@@ -101,6 +102,15 @@ SENTENCES = {
     "constant: y here": "{option} is always y on {text}",
     "dead": "{names} can never be on either",
     "dead: option": "{option} can never be on either",
+    # The one cause of a group of lost values
+    "user value: new": "{option} is new, and is {value}",
+    "user value: new and off": "{option} is new, and off. Turn it on to keep these",
+    "user value: in the way": "{option} is {value}, and that is in the way",
+    "select: forces": "{option} is {value}, and holds these on",
+    "type: changed": "{option} is of type {text} here, so its line is not read",
+    "depends on: unmet": "It takes {expr}, which cannot be set here",
+    "toolchain: not installed": "{tool} is not installed",
+    "toolchain: lacks": "{tool} here lacks what these need: {expr} gave {answer}",
     # What is left out
     "more: ask": "{option} is {value}; ask about it to go further",
     "more: likewise": "It is likewise with {operands}",
@@ -169,6 +179,7 @@ TRACE = {
     "visibility: m": "m at most: ",
     "visibility: y": "its prompt shows, and m counts as y: ",
     "user value: taken": "taken: it is visible",
+    "user value: read": "taken, for its successor's sake",
     "user value: capped": "capped at m by the visibility",
     "user value: dropped": "dropped: it is out of range",
     "user value: ignored": "ignored: it is not visible",
@@ -242,6 +253,8 @@ def word_trace(configuration: Configuration, remarks: Iterable[Reason]) -> str:
 def word_summary(model: Model, explanation: Explanation) -> str:
     name, wanted = explanation.option, explanation.wanted
     now = f"is {format_value(model, name, explanation.value)}" if explanation.has_value else "has no value"
+    if explanation.instead:
+        return f"{name} {now}. To turn it off, choose {join_names(explanation.instead, last='or')} instead."
     change = "change it" if wanted is None else f"set it to {format_value(model, name, wanted)}"
     return f"{name} {now}, and you {f'cannot {change} here' if explanation.blocked else f'can {change}'}."
 

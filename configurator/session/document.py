@@ -14,8 +14,9 @@ from configurator.session.edits import edits_to_reach
 from configurator.session.session import Session, Step
 from configurator.workspace.config_files import STANDARD_INPUT, ConfigFile, read_config_file
 from configurator.workspace.files import discard
+from configurator.workspace.overwriting import existing_config
 from configurator.workspace.recovery import Leftover, Recovery, Unsaved, digest_of
-from configurator.workspace.saving import refuse_other_than_config, save_text
+from configurator.workspace.saving import save_text
 from configurator.workspace.workspace import Workspace
 
 
@@ -61,7 +62,7 @@ class Document:
         """One that is gone has nothing to lose."""
         if self.path is None or not os.path.isfile(self.path):
             return False
-        refuse_other_than_config(self.path)
+        existing_config(self.path)
         return read_config_file(self.path).text != self._text
 
     def is_out_of_date(self) -> bool:
@@ -81,7 +82,7 @@ class Document:
 
     def save(self, path: Path) -> bool:
         """From now on that is the file. False if it held just this already."""
-        refuse_other_than_config(path)
+        existing_config(path)
         written = self.workspace.save(self._session.configuration, path)
         self.path, self._text, self._as_found = path.absolute(), read_config_file(path).text, None
         if self._opened and self.is_own(self._opened):
@@ -106,7 +107,7 @@ class Document:
         return self._export(path, "".join(lines))
 
     def _export(self, path: Path, text: str) -> int:
-        refuse_other_than_config(path)
+        existing_config(path)
         save_text(path, text)
         return text.count("\n")
 

@@ -1,8 +1,9 @@
 """Reading a .config or a fragment as people really have them: compressed, re-encoded, or edited by hand."""
 
+import itertools
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -21,7 +22,12 @@ _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma", b"BZh": "bz2"}
 _KCONFIG_TEXT = re.compile(
     r'^[ \t]*((menu)?config[ \t]+\w+[ \t]*$|(mainmenu|menu|source)[ \t]+")', re.MULTILINE
 )
-_SETTING = re.compile(r"^\s*(\w+\s*=|#\s*\w+ is not set)", re.MULTILINE)
+_SETTING = re.compile(r"^[ \t]*+(\w++[ \t]*=|#[ \t]*\w+ is not set)", re.MULTILINE)
+_HEADER = re.compile(r"(?:#.*\n){0,2}# Automatically generated.*\n(?:# .*\n){0,2}")
+_MOST_WARNINGS = 20
+_MOST_LINES = 1_000_000
+_MOST_IN_A_DEFCONFIG = 500  # lines that turn an option off
+_MOST_IN_A_FRAGMENT = 600
 _LOOSE_UNSET = re.compile(r"\s*#\s*(\w+)\s+is\s+not\s+set\b(.*)", re.IGNORECASE)
 _LOOSE_SETTING = re.compile(r"(\s*)(\w+)(\s*)=(\s*)(.*?)\s*")
 _WORDS = dict.fromkeys(("yes", "true", "1", "on"), "y") | dict.fromkeys(("no", "false", "0", "off", ""), "n")
@@ -38,8 +44,40 @@ class ConfigFile(NamedTuple):
             return "<stdin>"
         return str(self.path.relative_to(Path.cwd()) if self.path.is_relative_to(Path.cwd()) else self.path)
 
+    @property
+    def header(self) -> str:
+        """The comments at the top of a generated file, or "" for any other file."""
+        match = _HEADER.match(self.text, 0, 1000)
+        return match[0] if match else ""
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has a line for every visible option, so that one without a line is new to it."""
+        return bool(self.header) or self.text.count(" is not set\n") > _MOST_IN_A_DEFCONFIG
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether it is a whole configuration or a defconfig, and not a fragment to lay over one."""
+        return self.is_whole or "defconfig" in self.path.name or self.text.count("=") > _MOST_IN_A_FRAGMENT
+
+
+def refuse_reading_twice(paths: Sequence[Path | None]) -> None:
+    if paths.count(STANDARD_INPUT) > 1:
+        raise ConfiguratorError("standard input can be read only once")
+
 
 def read_config_file(path: Path) -> ConfigFile:
+    file = read_text_file(path)
+    refuse_unless_settings(file)
+    return file
+
+
+def refuse_unless_settings(file: ConfigFile) -> None:
+    if not _SETTING.search(file.text) and re.search(r"^[ \t]*[^#\s]", file.text, re.MULTILINE):
+        raise ConfiguratorError(f"{file.path} is not a configuration file: no line in it sets an option")
+
+
+def read_text_file(path: Path) -> ConfigFile:
     try:
         data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if path == STANDARD_INPUT else read_bounded(path)
     except IsADirectoryError:
@@ -52,12 +90,12 @@ def read_config_file(path: Path) -> ConfigFile:
     if len(data) > limits.FILE_BYTES:
         raise ConfiguratorError(f"cannot read {path}: it is larger than {limits.FILE_BYTES // 2**20} MiB")
     text = decode(data)
+    if text.count("\n") > _MOST_LINES:
+        raise ConfiguratorError(f"cannot read {path}: it has more than {_MOST_LINES:,} lines")
     if "\0" in text:
         raise ConfiguratorError(f"{path} is a binary file, not a configuration file")
     if _KCONFIG_TEXT.search(text, 0, 20_000):
         raise ConfiguratorError(f"{path} is a Kconfig file, not a configuration file: open it with -C")
-    if not _SETTING.search(text) and re.search(r"^[ \t]*[^#\s]", text, re.MULTILINE):
-        raise ConfiguratorError(f"{path} is not a configuration file: no line in it sets an option")
     return ConfigFile(path, text, compression is not None)
 
 
@@ -70,6 +108,13 @@ def _decompressed(data: bytes, compression: str, path: Path) -> bytes:
         return file.read(limits.FILE_BYTES + 1)
     except Exception as error:  # each of the three has errors of its own
         raise ConfiguratorError(f"cannot unpack {path}: {error}") from None
+
+
+def warn_briefly(file: ConfigFile, warnings: Iterator[str], warn: Callable[[str], None]) -> None:
+    for text in itertools.islice(warnings, _MOST_WARNINGS):
+        warn(text)
+    if rest := sum(1 for _ in warnings):
+        warn(f"{file.name}: {rest} more lines like these")
 
 
 def doubtful_lines(file: ConfigFile, reading: dotconfig.Reading, model: Model) -> Iterator[Message]:
@@ -116,7 +161,7 @@ def _advice(line: str, name: str, written: str | None, model: Model) -> str | No
     option = model.options[name]
     if written is None and not option.is_logical:
         return None
-    meant = _meant_value(option.type, "n" if written is None else written)
+    meant = meant_value(option.type, "n" if written is None else written)
     taken = dict(dotconfig.read(line, model).lines).get(name)
     if taken is not None and line == dotconfig.line_for(model, name, taken).rstrip("\n"):
         return None
@@ -132,7 +177,7 @@ def _advice(line: str, name: str, written: str | None, model: Model) -> str | No
     return f"{fate}, as conf would; probably meant: {dotconfig.line_for(model, name, meant).strip()}"
 
 
-def _meant_value(kind: str, written: str) -> str | None:
+def meant_value(kind: str, written: str) -> str | None:
     if kind == "string":
         if quoted := re.fullmatch(r"""(["'“])(.*?)["'”](\s*#.*)?""", written):
             return re.sub(r"\\(.)", r"\1", quoted[2])

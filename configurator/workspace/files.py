@@ -32,6 +32,7 @@ def replacing(
     try:
         with scratch.open("xb") as file:
             if like:
+                os.fchown(file.fileno(), like.st_uid, like.st_gid)
                 os.fchmod(file.fileno(), stat.S_IMODE(like.st_mode))
             file.writelines(chunks)
             if durable:

@@ -5,11 +5,10 @@ from typing import ClassVar
 
 from configurator.errors import ConfiguratorError
 from configurator.workspace import makefile_inputs
+from configurator.workspace.make_variables import TOOLS
 from configurator.workspace.runner import Runner
 from configurator.workspace.tree import Environment, MakeEnvironment, Tree
 
-# A Makefile takes these from its command line only, where users of configurator cannot put them.
-TOOLS = ("CC", "LD", "AR", "NM", "OBJCOPY", "RUSTC", "BINDGEN", "PAHOLE", "PYTHON3")
 _MAY_BE_PATHS = (*TOOLS, "CROSS_COMPILE", "LLVM")
 _OF_A_RUNNING_MAKE = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL")
 # These would send make elsewhere, or have it act on behalf of a make that started us.
@@ -35,6 +34,7 @@ class MakefileTree(Tree):
         rule, answer = runner.folder / ".rule.mk", runner.folder / ".environment"
         noting = makefile_inputs.noting_rules(runner.folder, GOAL)
         rule.write_text(noting + _RULE.format(goal=GOAL, assignments=self.recipe_assignments))
+        # A Makefile takes the tools from its command line only.
         overrides = [f"{name}={given[name]}" for name in TOOLS if given.get(name)]
         command = ["make", "--silent", "--no-print-directory", *overrides, GOAL, *self.make_arguments]
         result = runner.run(command, given | {"MAKEFILES": str(rule)})

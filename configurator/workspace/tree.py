@@ -1,6 +1,6 @@
 """A source tree. Each subclass is a family of trees, and has a file in families/."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, NamedTuple
@@ -18,6 +18,12 @@ class MakeEnvironment(NamedTuple):
     makefiles: list[Path]  # that they came from, or would have if they existed
     commands: Sequence[str] = ()  # that those ran
     patterns: Sequence[str] = ()  # of the files whose existence they tested
+
+
+class MissingFile(NamedTuple):
+    option: str
+    path: str
+    remedy: str  # a value for the option with which the build goes on
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,25 @@ class Tree:
     def default_configs(self, environment: Environment) -> list[str]:
         """List where `make menuconfig` looks for a start when there is no .config, in order."""
         return environment.get("KCONFIG_DEFCONFIG_LIST", "").split()
+
+    # Its options
+
+    def looks_like_helper(self, name: str) -> bool:
+        """Whether the project's conventions mark a name as one that nobody sets by hand."""
+        return False
+
+    def objects_built_by(self, name: str, kconfig_file: str) -> frozenset[str]:
+        """Name the object files that the makefile beside an option's definition lists under it."""
+        return frozenset()
+
+    def missing_files(self, value_of: Callable[[str], str]) -> Iterator[MissingFile]:
+        """Find the files that some options name, that a build needs, and that are not there."""
+        return iter(())
+
+    @classmethod
+    def running_configs(cls) -> list[str]:
+        """List where a system keeps the configuration that it was built with."""
+        return []
 
     # The toolchain
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -12,15 +13,20 @@ from configurator.model import dotconfig
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, Project
 from configurator.model.user_values import UserValues
-from configurator.workspace.config_files import STANDARD_INPUT, ConfigFile, doubtful_lines, read_config_file
+from configurator.workspace.config_files import (
+    STANDARD_INPUT,
+    ConfigFile,
+    doubtful_lines,
+    read_config_file,
+    warn_briefly,
+)
 from configurator.workspace.families import find_tree
 from configurator.workspace.loading import load_model
 from configurator.workspace.name_scan import names_by_architecture
-from configurator.workspace.saving import refuse_other_than_config, save_text
+from configurator.workspace.overwriting import existing_config, refuse_other_model
+from configurator.workspace.saving import ChangedOnDiskError, SaveError, save_text, taking_turns
 from configurator.workspace.settings import Settings
-from configurator.workspace.tree import Tree
-
-_MOST_WARNINGS = 20
+from configurator.workspace.tree import MissingFile, Tree
 
 
 @dataclass(frozen=True)
@@ -28,38 +34,86 @@ class Workspace:
     tree: Tree
     model: Model
     environment: Mapping[str, str]  # what conf would be given
+    settings: Settings
     config_path: Path  # where saving goes
     start: ConfigFile | None  # what the configuration was read from; with no .config, another file or none
     configuration: Configuration
+    # For each file that was read or saved, what it held then. None if it did not exist.
+    _seen: dict[str, str | None]
 
     def read(self, file: ConfigFile, warn: Callable[[str], None]) -> dotconfig.Reading:
         return _read(file, self.model, warn)
 
+    def configuration_in(self, file: ConfigFile, warn: Callable[[str], None]) -> Configuration:
+        return _configuration(file, self.model, warn)
+
     def save(self, configuration: Configuration, path: Path | None = None) -> bool:
         """Write a .config that conf will leave as it is. False if the file held just that already."""
-        path = path or self.config_path
-        refuse_other_than_config(path)
-        return save_text(path, dotconfig.write(dotconfig.settled(configuration)))
+        return self.write(dotconfig.write(dotconfig.settled(configuration)), path or self.config_path)
+
+    def write(self, text: str, path: Path, *, unless_changed: bool = False) -> bool:
+        """Write a .config's text. With `unless_changed`, refuse if the file is not as it was last seen."""
+        with taking_turns(path):
+            old = self.check_target(path)
+            key, now = os.path.realpath(path), old.text if old else None
+            if unless_changed and now not in (None, text, self._seen.get(key, now)):
+                raise ChangedOnDiskError(f"not saved: something else has written {path} since it was read")
+            written = save_text(
+                path, text, in_place=bool(self.settings.environment.get("KCONFIG_OVERWRITECONFIG"))
+            )
+            self._seen[key] = text
+        return written
+
+    def check_target(self, path: Path) -> ConfigFile | None:
+        """Refuse to replace any file but a configuration of this model. Give the one that is there."""
+        if old := existing_config(path):
+            there, here = self.tree.architecture_in_header(old.text), self.model.project.architecture
+            if not _asked_architecture(self.settings) and not self.is_own_architecture(there):
+                raise SaveError(f"not saved: {old.name} is for {there}, and this configuration for {here}")
+            refuse_other_model(old, self.model)
+        return old
+
+    def missing_files(self, configuration: Configuration) -> list[MissingFile]:
+        is_text = self.model.is_scalar
+        return list(self.tree.missing_files(lambda name: configuration.value(name) if is_text(name) else ""))
+
+    def is_own_architecture(self, name: str | None) -> bool:
+        here, canonical = self.model.project.architecture, self.tree.canonical_architecture
+        return not (name and here) or canonical(name) == canonical(here)
+
+
+def locate(settings: Settings) -> tuple[Tree, Path]:
+    """Find the tree, and the path of its configuration."""
+    environment = settings.environment
+    output = settings.output or environment.get("O") or environment.get("KBUILD_OUTPUT")
+    tree = find_tree(settings.path, Path(output) if output else None)
+    return tree, settings.config or tree.output / (environment.get(tree.config_variable) or ".config")
 
 
 def open_workspace(
     settings: Settings,
     warn: Callable[[str], None] = lambda _: None,
     progress: Callable[[str], None] = lambda _: None,
+    base: ConfigFile | None = None,
 ) -> Workspace:
+    """With a `base`, that file is the configuration, and the usual one is only where saving goes."""
+    tree, config_path = locate(settings)
+    start, seen = base, {}
+    if base is None:
+        start = (
+            read_config_file(config_path) if config_path == STANDARD_INPUT or config_path.exists() else None
+        )
+        seen[os.path.realpath(config_path)] = start.text if start else None
+    else:
+        seen[os.path.realpath(base.path)] = base.text
     environment = dict(settings.environment)
-    output = settings.output or environment.get("O") or environment.get("KBUILD_OUTPUT")
-    tree = find_tree(settings.path, Path(output) if output else None)
-    config_path = settings.config or tree.output / (environment.get(tree.config_variable) or ".config")
-    start = read_config_file(config_path) if config_path == STANDARD_INPUT or config_path.exists() else None
-    if (
-        arch := settings.arch
-        or environment.get("ARCH")
-        or (start and tree.architecture_in_header(start.text))
+    if arch := _asked_architecture(settings) or (
+        start and _architecture_of(start, tree, guess=start is base)
     ):
         environment["ARCH"] = arch
     if not settings.run_shell:
         warn("no command is run, so every toolchain probe fails and values can differ from conf's")
+
     model, given = load_model(
         tree, replace(settings, environment=environment), lambda it: warn(str(it)), progress
     )
@@ -68,9 +122,39 @@ def open_workspace(
         start = _default_start(tree, model, given)
         if start or settings.config:
             warn(f"{config_path} does not exist yet; starting from {start.name if start else 'the defaults'}")
-    lines = _read(start, model, warn).lines if start else []
-    configuration = Configuration(model, UserValues(model, lines))
-    return Workspace(tree, model, given, config_path, start, configuration)
+    # The odd lines of another release's file are no typos, and the caller reports them in its own way.
+    on_lines = (lambda _: None) if base and base.header else warn
+    configuration = (
+        _configuration(start, model, on_lines) if start else Configuration(model, UserValues(model))
+    )
+    return Workspace(tree, model, given, settings, config_path, start, configuration, seen)
+
+
+def _asked_architecture(settings: Settings) -> str | None:
+    return settings.arch or settings.environment.get("ARCH")
+
+
+def _architecture_of(file: ConfigFile, tree: Tree, guess: bool) -> str | None:
+    """A defconfig has no header. Its folder tells, or else the options that only some architectures have."""
+    named = tree.architecture_in_header(file.text)
+    if named or not guess:
+        return named
+    known = tree.architectures()
+    path = file.path.absolute()
+    if path.parent.name == "configs" and path.parents[1].name in known:
+        return path.parents[1].name
+    defined, names = (
+        names_by_architecture(tree),
+        re.findall(rf"^{tree.prefix}(\w+)=", file.text, re.MULTILINE),
+    )
+    votes = Counter(each for name in names for each in defined.get(name, ()))
+    best = max(votes, key=votes.__getitem__, default=None)
+    return best if best and votes[best] > votes[tree.canonical_architecture(None) or ""] else None
+
+
+def _configuration(file: ConfigFile, model: Model, warn: Callable[[str], None]) -> Configuration:
+    reading = _read(file, model, warn)
+    return Configuration(model, UserValues(model, reading.lines, file.name, reading.line_numbers))
 
 
 def _project(tree: Tree, environment: Mapping[str, str]) -> Project:
@@ -88,11 +172,7 @@ def _project(tree: Tree, environment: Mapping[str, str]) -> Project:
 
 def _read(file: ConfigFile, model: Model, warn: Callable[[str], None]) -> dotconfig.Reading:
     reading = dotconfig.read(file.text, model)
-    doubts = list(doubtful_lines(file, reading, model))
-    for message in doubts[:_MOST_WARNINGS]:
-        warn(str(message))
-    if len(doubts) > _MOST_WARNINGS:
-        warn(f"{file.name}: {len(doubts) - _MOST_WARNINGS} more lines like these")
+    warn_briefly(file, map(str, doubtful_lines(file, reading, model)), warn)
     return reading
 
 

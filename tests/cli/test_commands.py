@@ -102,11 +102,13 @@ def test_fix_as_json_has_the_promised_fields(run):
 
 
 def test_apply_saves_the_first_fix_or_the_one_named(run, tmp_path):
-    first, second = edits_of(run("fix", "CHECKSUM=n", "--json"))
-    assert (first, second) == ({"DISK": "n"}, {"BUS": "n"})
+    either = 'config EITHER\n\tdef_bool ONE || OTHER\nconfig ONE\n\tbool "1"\nconfig OTHER\n\tbool "2"\n'
+    (tmp_path / "Kconfig").write_text((tmp_path / "Kconfig").read_text() + either)
+    first, second = edits_of(run("fix", "EITHER=y", "--json"))
+    assert {*first, *second} == {"ONE", "OTHER"}
     assert not (tmp_path / ".config").exists()
-    run("fix", "CHECKSUM=n", "--apply=2")
-    assert "# CONFIG_BUS is not set" in (tmp_path / ".config").read_text()
+    run("fix", "EITHER=y", "--apply=2")
+    assert f"CONFIG_{next(iter(second))}=y" in (tmp_path / ".config").read_text()
     run("fix", "--apply", "FAST")
     assert "CONFIG_FAST=y" in (tmp_path / ".config").read_text()
     assert "CONFIG_FAST=y" not in (tmp_path / ".config.old").read_text()
@@ -133,7 +135,7 @@ def test_a_toolchain_that_is_in_the_way(run_in_kernel):
 def test_saving_says_when_the_file_came_from_another_compiler(run_in_kernel, tmp_path):
     write(tmp_path, {"linux/.config": 'CONFIG_CC_VERSION_TEXT="toycc 0"\n'})
     said = run_in_kernel("fix", "EXTRA=y", "--apply").stderr
-    assert "another compiler (toycc 0; here it is toycc 1)" in said
+    assert "another compiler: toycc 0; here it is toycc 1" in said
 
 
 def test_an_architecture_that_is_in_the_way(run_in_kernel):
@@ -158,7 +160,8 @@ def test_merge_explains_what_did_not_land_and_fixes_all_that_can_be_had(run, tmp
         assert said in result.stdout
     fixed = run("merge", "a", "b", "--fix", "--apply", "--json")
     assert edits_of(fixed) == [{"EXPERT": "y"}]
-    assert json.loads(fixed.stdout)["left_out"] == [{"option": "NEVER", "to": "y", "conflict": []}]
+    (left_out,) = json.loads(fixed.stdout)["left_out"]
+    assert [left_out[key] for key in ("option", "to", "conflict", "cause")] == ["NEVER", "y", [], "undefined"]
     saved = (tmp_path / ".config").read_text()
     assert all(line in saved for line in ("CONFIG_FAST=y", "CONFIG_BUS=m", "CONFIG_SLOTS=20"))
 

@@ -28,7 +28,7 @@ async def test_a_toggle_tells_at_once_what_else_it_changed_losses_first(demo):
         await user.go_to("NET")
         await user.hit("n")
         await user.drawn()
-        assert "NET=n · 4 turned off, 1 dropped" in user.text
+        assert "NET=n · 4 turned off, 1 hidden and cleared" in user.text
         assert "WIFI" in user.row("Turned off: ")
         await user.press("e")
         assert "m → n" in user.row("WIFI ")
@@ -113,7 +113,7 @@ async def test_a_blocked_value_opens_its_cause_and_fix_and_the_fix_is_one_step(d
     async with demo(size=SMALL) as user:
         await user.go_to("PREEMPT_RT")
         await user.press(key)
-        for part in ("EXPERT is n", "Kconfig.kernel:", "Set EXPERT=y", "Turns off", "DEEP_SLEEP"):
+        for part in ("EXPERT is n", "Kconfig.kernel:", "Set EXPERT=y", "You lose", "DEEP_SLEEP"):
             assert part in user.text
         names = ("PREEMPT_RT", "EXPERT", "DEEP_SLEEP")
         for step, values in (("enter", "yyn"), ("u", "nny"), ("U", "yyn")):

@@ -128,7 +128,9 @@ async def test_loading_replaces_the_values_and_can_be_undone(demo):
         await with_ipv6(user)
         await user.press("o", *"small", "enter")
         assert user.value("NET") == "n" and "unsaved" in user.text
+        await user.press("!")
         assert "probably meant: CONFIG_SPI=y" in user.text
+        await user.press("escape")
         await user.press("u")
         assert (user.value("IPV6"), user.session.decisions) == ("y", {"IPV6": "y"})
 
@@ -285,7 +287,7 @@ async def test_editing_goes_on_when_the_state_folder_cannot_be_written(demo):
 async def test_warnings_from_loading_show_in_the_app(config):
     config.write_text("CONFIG_NET=Y\nCONFIG_TICK_HZ=fast\n")
     async with opened(DEMO, config) as user:
-        assert "2 notices" in user.text
+        assert "3 notices" in user.text
         await user.press("!")
         assert ".config:1" in user.text and "'fast' is not a value for TICK_HZ" in user.text
 
@@ -304,6 +306,6 @@ async def test_a_file_from_another_compiler_says_so_and_what_that_changed(tree):
     async with tree(
         kconfig, 'CONFIG_CC_VERSION_TEXT="cc 14"\nCONFIG_CC_HAS_SHIELD=y\nCONFIG_SHIELD=y\n'
     ) as user:
-        assert "made with another compiler: cc 14" in user.text and "1 turned off" in user.text
+        assert "made with another compiler: cc 14" in user.text and "lost 1 value: SHIELD" in user.text
         await user.press("!")
-        assert "cc 12" in user.text and "SHIELD" in user.row("Turns off")
+        assert "cc 12" in user.text and "shield (SHIELD)" in user.text

@@ -14,9 +14,13 @@ from configurator.model.model import Model
 _OTHER = "some-value"
 
 
+class _Placeholder(str):
+    """It has a type of its own, because a model or a person may use the same text and mean it."""
+
+
 def is_placeholder(text: str) -> bool:
     """Whether a string stands for "any other string"."""
-    return _OTHER in text
+    return isinstance(text, _Placeholder)
 
 
 def texts_around(constants: Iterable[str]) -> list[str]:
@@ -89,7 +93,7 @@ class Domains:
         if "string" in kinds:
             # One past each constant serves `<` and `>` as well as `!=`.
             others = [_OTHER + "-" * count for count in range(spread)]
-            texts += others + [f"{stem} {other}" for stem in constants for other in others]
+            texts += map(_Placeholder, others + [f"{stem} {other}" for stem in constants for other in others])
             # Two strings are compared as text, so they can differ while both equal one number.
             equal = sorted(number for number in numbers if number is not None)
             texts += [" " * count + str(number) for number in equal for count in range(1, spread)]

@@ -39,7 +39,9 @@ class Causes(ExpressionCauses):
         asked = configuration.user.get(name)
         reasons = []
         if asked is not None:
-            reasons.append(Reason("user value", option, option.at, value=asked))
+            reasons.append(
+                Reason("user value", option, self.configuration.user.line_of(option.name), value=asked)
+            )
             reasons += self.out_of_range(option, asked)
         if asked is None or (option.is_number and configuration.accepted_user_value(option) is None):
             reasons += self.active_default(option, "dropped" if asked else "unset")
@@ -51,7 +53,11 @@ class Causes(ExpressionCauses):
 
     def former_name(self, option: Option) -> list[Reason]:
         asked = self.configuration.user.get(option.name)
-        line = [] if asked is None else [Reason("user value", option, option.at, value=asked)]
+        line = (
+            []
+            if asked is None
+            else [Reason("user value", option, self.configuration.user.line_of(option.name), value=asked)]
+        )
         return [former_name(self.model, option), *line]
 
     # Held below a level

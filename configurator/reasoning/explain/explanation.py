@@ -1,8 +1,9 @@
 """The answer to "why does this option have its value?"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from configurator.model.editing import is_changeable, possible_levels
+from configurator.model.editing import assignable, is_changeable, possible_levels
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Option
 from configurator.model.values import LEVELS, M, N
@@ -21,6 +22,7 @@ class Explanation:
     menu: list[str] | None  # where the option is, if it has a prompt
     # Whether other options stand in the way: of the wanted value, or with none, of any change.
     blocked: bool
+    instead: Sequence[str] = ()  # for a member of a choice that is to be n, the others that can be chosen
 
 
 def explain(configuration: Configuration, name: str, wanted: str | None = None) -> Explanation:
@@ -38,7 +40,14 @@ def explain(configuration: Configuration, name: str, wanted: str | None = None) 
         reasons += causes.unmet(option)
     menu = causes.menu(option) if option.prompts else None
     has_value = option.is_logical or state.written or not option.is_stored
-    return Explanation(name, state.value, wanted, has_value, reasons, menu, blocked)
+    instead = []
+    if option.choice and wanted == "n" and not blocked and "n" not in assignable(configuration, option):
+        instead = [
+            each
+            for each in configuration.candidates(configuration.model.options[option.choice])
+            if each != name
+        ]
+    return Explanation(name, state.value, wanted, has_value, reasons, menu, blocked, instead)
 
 
 def _logical(causes: Causes, option: Option, wanted: str | None) -> tuple[bool, list[Reason]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from configurator.language.diagnostics import Location
-from configurator.language.expressions import And, Expr, Or
+from configurator.language.expressions import And, Compare, Expr, Not, Or
 from configurator.model.model import Condition, Default, Model, Option, Select, inline_condition
 
 Lead = Literal["", "no prompt", "unset", "dropped"]
@@ -51,6 +51,14 @@ def requirement(
     option: Option, condition: Condition, parts: Sequence[Expr], because: Sequence[Reason] = ()
 ) -> Reason:
     """State that an option is subject to some conjuncts of a condition."""
+    match parts:
+        case [
+            Or(
+                (str(name), Not(other) | Compare(other, "=", "n"))
+                | (Not(other) | Compare(other, "=", "n"), str(name))
+            )
+        ] if name == other and condition.origin == "depends on":
+            return Reason("depends on: module", option, condition.at, because, parts[0], names=[name])
     return Reason(
         condition.origin, option, condition.at, because, parts[0] if len(parts) == 1 else And(tuple(parts))
     )

@@ -132,7 +132,9 @@ class _Tracer:
             Reason("user value: taken" if value == asked else "user value: capped"),
             list[Evidence](),
         )
-        if value not in (asked, "m"):
+        if self._option.is_transitional:
+            remark = Reason("user value: read")
+        elif value not in (asked, "m"):
             remark, evidence = self._quote.promotion(self._option)
         return TraceStep("user value", asked, [remark], evidence if decides else [], value, decides)
 

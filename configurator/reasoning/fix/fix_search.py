@@ -9,16 +9,15 @@ from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from configurator.model import dotconfig
 from configurator.model.cnf.circuit import FALSE, TRUE
 from configurator.model.cnf.encoder import Encoder
 from configurator.model.cnf.inputs import Edits
 from configurator.model.editing import Outcome, apply_edits, chained
 from configurator.model.evaluator import Configuration
 from configurator.model.model import is_choice
-from configurator.model.values import LETTERS, M, Y
+from configurator.model.values import LETTERS
 from configurator.reasoning.fix import harm
-from configurator.reasoning.goals import Goal, named_values
+from configurator.reasoning.goals import Goal, lasts, named_values
 from configurator.reasoning.sat.optimizer import Optimizer
 from configurator.reasoning.sat.solver import Deadline
 
@@ -189,7 +188,7 @@ class Search:
     def _examine(self, proposal: list[tuple[str, str]]) -> None:
         edits = tuple(sorted(proposal, key=self._model.edit_order))
         outcome = apply_edits(self._base, edits)
-        if not self._lasts(outcome):
+        if not lasts(outcome.configuration, self._goals):
             self._exclude_exactly(edits)
             return
         needed, trimmed = self._trimmed(edits, outcome)
@@ -238,17 +237,7 @@ class Search:
         )
         trial = chained(base, outcome, undone) if undone else apply_edits(base, rest)
         harmless = set(trial.newly_unmet) <= set(outcome.newly_unmet)
-        return (rest, trial) if harmless and self._lasts(trial) else None
-
-    def _lasts(self, outcome: Outcome) -> bool:
-        """Whether the goals hold, and still will when the saved file is read back."""
-        after = outcome.configuration
-        if not all(goal.holds(after) for goal in self._goals):
-            return False
-        states = (after.state(change.option) for change in outcome.changes)
-        if any(state.level == Y and state.visibility == M for state in states):
-            after = dotconfig.settled(after)
-        return all(goal.holds(after) for goal in self._goals)
+        return (rest, trial) if harmless and lasts(trial.configuration, self._goals) else None
 
 
 def _new(names: Iterable[str], seen: set[str]) -> list[str]:

@@ -4,14 +4,15 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from configurator.model import dotconfig
 from configurator.model.cnf.domains import is_placeholder
 from configurator.model.editing import Change, Outcome
 from configurator.model.evaluator import Configuration
-from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.compare.changes import Comparison, compare
 from configurator.reasoning.fix import harm
 from configurator.reasoning.fix.fix_search import Candidate, Search
 from configurator.reasoning.fix.impossibility import Impossibility, analyse
-from configurator.reasoning.goals import Goal
+from configurator.reasoning.goals import Goal, lasts
 from configurator.reasoning.sat.solver import Deadline, OutOfTimeError
 
 Status = Literal["satisfied", "fixable", "impossible", "undecided"]
@@ -29,6 +30,11 @@ class Fix:
     to_choose: list[str]  # strings whose new value is only a placeholder
     cost: int
     configuration: Configuration = field(repr=False, compare=False)  # with the fix applied
+    base: Configuration = field(repr=False, compare=False)
+
+    @property
+    def comparison(self) -> Comparison:
+        return Comparison(self.base, self.configuration, self.edits, self.effects)
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,8 @@ class FixAnswer:
     impossibility: Impossibility | None = None
     # When only the toolchain is in the way: what else it takes once the toolchain is right.
     afterwards: "FixAnswer | None" = None
+    # When only some of the goals are impossible: the fix for the others.
+    rest: "FixAnswer | None" = None
 
 
 def find_fixes(
@@ -48,6 +56,7 @@ def find_fixes(
 ) -> FixAnswer:
     """Up to `count` different fixes, or the reason that there is none. To keep a value, make it a goal."""
     deadline = deadline or Deadline()
+    base = dotconfig.without_former_names(base)
     answer = search_fixes(base, goals, count, deadline)
     if answer.status != "impossible":
         return answer
@@ -55,18 +64,25 @@ def find_fixes(
         impossibility = analyse(base, goals, deadline)
     except OutOfTimeError:
         return answer
-    afterwards = None
-    if impossibility.needs:
-        toolchain = {need.probe: need.wanted for need in impossibility.needs}
-        afterwards = search_fixes(Configuration(base.model, base.user, toolchain), goals, 1, deadline)
-    return FixAnswer("impossible", goals, impossibility=impossibility, afterwards=afterwards)
+    afterwards = rest = None
+    needs = impossibility.needs
+    for toolchain in (
+        {need.probe: need.newest for need in needs},
+        {need.probe: need.wanted for need in needs},
+    ):
+        if toolchain and (afterwards is None or afterwards.status == "impossible"):
+            afterwards = search_fixes(Configuration(base.model, base.user, toolchain), goals, 1, deadline)
+    others = [goal for goal in goals if goal not in impossibility.goals]
+    if not all(goal.holds(base) for goal in others):
+        rest = find_fixes(base, others, 1, deadline)
+    return FixAnswer("impossible", goals, impossibility=impossibility, afterwards=afterwards, rest=rest)
 
 
 def search_fixes(
     base: Configuration, goals: Sequence[Goal], count: int, deadline: Deadline, frozen: Container[str] = ()
 ) -> FixAnswer:
     """As `find_fixes`, but "impossible" comes without its reason."""
-    if all(goal.holds(base) for goal in goals):
+    if lasts(base, goals):
         return FixAnswer("satisfied", goals)
     found: list[Candidate] = []
     try:
@@ -85,8 +101,12 @@ def search_fixes(
             found.append(best)
         if not found:
             return FixAnswer("undecided", goals, best_proved=False)
-    found.sort(key=lambda each: (each.cost, each.changes, _menu_positions(base, each)))
+    # The first stays first, so that it does not depend on how many were asked for.
+    found[1:] = sorted(found[1:], key=lambda each: (each.cost, each.changes, _menu_positions(base, each)))
     fixes = [_fix(base, goals, candidate, search.outcome_of(candidate)) for candidate in found]
+    fixes = [
+        fix for place, fix in enumerate(fixes) if not any(_is_plainly_worse(fix, it) for it in fixes[:place])
+    ]
     return FixAnswer("fixable" if fixes else "impossible", goals, fixes, proved)
 
 
@@ -109,6 +129,14 @@ def _worth_showing(found: list[Candidate]) -> int | None:
     return found[0].cost + _MOST_EXTRA_HARM if found else None
 
 
+def _is_plainly_worse(fix: Fix, other: Fix) -> bool:
+    """Whether it turns off all that the other does and more, and saves no edit."""
+    off, others_off = (
+        {*each.losses, *(edit.option for edit in each.edits if edit.new == "n")} for each in (fix, other)
+    )
+    return bool(others_off) and off > others_off and len(fix.edits) >= len(other.edits)
+
+
 def _menu_positions(base: Configuration, candidate: Candidate) -> list[int]:
     return [base.model.options[name].definitions[0].entry for name, _ in candidate.edits]
 
@@ -122,10 +150,11 @@ def _fix(base: Configuration, goals: Sequence[Goal], candidate: Candidate, outco
     return Fix(
         edits=[Change(name, base.value(name), value) for name, value in candidate.edits],
         effects=comparison.effects,
-        losses=comparison.losses,
+        losses=[name for name in comparison.losses if name not in wanted],
         sweeping=[name for name in changed if harm.is_sweeping(model, name)],
         unmet=outcome.newly_unmet,
         to_choose=[name for name, value in candidate.edits if is_placeholder(value) and name not in wanted],
         cost=candidate.cost,
         configuration=outcome.configuration,
+        base=base,
     )

@@ -29,7 +29,7 @@ class Harm:
         self._base = base
         self._model = base.model
         self._wanted = {goal.option for goal in goals}
-        self._related = _dependencies(base.model, self._wanted)
+        self._related = dependencies_of(base.model, self._wanted)
 
     def total(self, edits: Iterable[tuple[str, str]], outcome: Outcome) -> int:
         return (
@@ -67,7 +67,7 @@ class Harm:
         return LOSS if value == "n" else DEMOTION
 
 
-def _dependencies(model: Model, names: Iterable[str]) -> set[str]:
+def dependencies_of(model: Model, names: Iterable[str]) -> set[str]:
     """These options and all that they depend on by any means but `select` and `imply`."""
 
     def read_by(name: str) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Why no configuration reaches some goals: the toolchain, or a minimal set of rules that forbids them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from configurator.model.cnf.circuit import FALSE
 from configurator.model.cnf.encoder import Encoder
 from configurator.model.cnf.inputs import valid_configurations
 from configurator.model.evaluator import Configuration
-from configurator.model.model import Model, Option
+from configurator.model.model import Model, Option, is_choice
 from configurator.model.values import as_number
 from configurator.reasoning.explain.reasons import Reason, flattened
 from configurator.reasoning.explain.unsat_core import forbidding_rules
@@ -26,7 +26,8 @@ class Need(NamedTuple):
     """A probe that would have to give another result."""
 
     probe: Probe
-    wanted: str
+    wanted: str  # the nearest result that will do
+    newest: str  # the result to expect of a current tool
     tool: str
     option: str
     at: Location
@@ -38,6 +39,7 @@ class Impossibility:
     goals: list[Goal]  # a minimal subset that cannot be had together
     reasons: list[Reason]
     needs: list[Need] = field(default_factory=list)
+    over: str | None = None  # for a conflict, the option that the goals need different values of
 
 
 def analyse(base: Configuration, goals: Sequence[Goal], deadline: Deadline) -> Impossibility:
@@ -56,7 +58,37 @@ def analyse(base: Configuration, goals: Sequence[Goal], deadline: Deadline) -> I
         cause = "architecture"
     elif "undefined" in rules:
         cause = "undefined"
-    return Impossibility(cause, conflicting or list(goals), reasons)
+    return Impossibility(
+        cause, conflicting or list(goals), reasons, over=disputed_option(model, conflicting, deadline)
+    )
+
+
+def disputed_option(model: Model, goals: Sequence[Goal], deadline: Deadline) -> str | None:
+    """Find an option with a prompt that the last goal needs on and the others off, or the reverse."""
+    if len(goals) < 2:
+        return None
+    encoder = valid_configurations(model, named_values(model, goals))
+    *others, last = (goal.literal(encoder) for goal in goals)
+    shared = set(model.upstream(goals[-1].option)).intersection(
+        model.upstream(*(goal.option for goal in goals[:-1]))
+    )
+    settable = [
+        name
+        for name in encoder.encoded()
+        if name in shared and model.is_logical(name) and model.options[name].prompts and not is_choice(name)
+    ]
+    solver = Solver(encoder.circuit)
+    if not solver.satisfiable([last], deadline):
+        return None
+    solution = solver.solution()
+    for name in sorted(settable, key=model.rank.__getitem__):
+        on = encoder.signal(name).level.on
+        needed = on if on in solution else -on
+        if not solver.satisfiable([*others, needed], deadline) and not solver.satisfiable(
+            [last, -needed], deadline
+        ):
+            return name
+    return None
 
 
 def _conflicting(
@@ -93,11 +125,19 @@ def _toolchain_needs(base: Configuration, goals: Sequence[Goal], deadline: Deadl
     if solved is None:
         return []
     return [
-        Need(probe, text, model.project.tool_of(probe), *_home_of(probe, encoder))
+        Need(
+            probe, text, _newest(probe, text, cases), model.project.tool_of(probe), *_home_of(probe, encoder)
+        )
         for probe, cases in encoder.open_probes.items()
         for text, holds in cases.items()
         if text != probe.text and holds != FALSE and holds in solved[1]
     ]
+
+
+def _newest(probe: Probe, wanted: str, results: Iterable[str]) -> str:
+    """Where a version must be higher, suppose one above all that the model tests for."""
+    numbers = {text: as_number(text, "string") or 0 for text in results}
+    return max(numbers, key=numbers.__getitem__) if numbers[wanted] > numbers[probe.text] else wanted
 
 
 def _distance(probe: Probe, text: str) -> int:

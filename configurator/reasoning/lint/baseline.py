@@ -1,14 +1,17 @@
 """The baseline: the findings that a tree is known to have, kept so that they survive moved lines."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 
 from configurator.errors import ConfiguratorError
 from configurator.reasoning.lint.findings import Defect, Identity
+from configurator.workspace.files import read_bounded
 
 FORMAT = "configurator-lint"
 VERSION = 1
@@ -52,6 +55,13 @@ class Baseline(NamedTuple):
 def header(architecture: str | None, kinds: Iterable[str]) -> dict[str, object]:
     """The JSON answer starts the same way, and so serves as a baseline too."""
     return {"format": FORMAT, "version": VERSION, "architecture": architecture, "kinds": sorted(kinds)}
+
+
+def refuse_to_replace_other(path: Path) -> None:
+    """A baseline may replace one of any version, or an empty file."""
+    old = read_bounded(path) if path.exists() else b""
+    if old.strip() and not re.match(rb'\s*\{\s*"format":\s*"%b"' % FORMAT.encode(), old):
+        raise ConfiguratorError(f"not saved: {path} exists, and is not a lint baseline")
 
 
 def write(baseline: Baseline) -> str:

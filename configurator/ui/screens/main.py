@@ -13,7 +13,7 @@ from rich.text import Text
 from configurator.errors import ConfiguratorError
 from configurator.model.phrases import count, join_names
 from configurator.reasoning.compare.changes import by_kind
-from configurator.reasoning.compare.origin import OriginMismatch, origin_mismatch
+from configurator.reasoning.compare.on_load import LoadReport, load_report, report_on_start
 from configurator.render.changes import change_text, tally
 from configurator.render.rows import one_line
 from configurator.render.styles import BAD, CAUTION, GOOD, NAME, PLACE
@@ -28,8 +28,8 @@ from configurator.ui.screens.pages import Page, QuestionDialog, Reply
 from configurator.ui.widgets.bars import button, counted, key_hint
 from configurator.ui.widgets.notices import Notices
 from configurator.workspace.files import discard
+from configurator.workspace.overwriting import existing_config
 from configurator.workspace.recovery import Leftover, RecoveryError
-from configurator.workspace.saving import refuse_other_than_config
 from configurator.workspace.workspace import Workspace
 
 _WELCOME = "Try any value, even a blocked one, to see the cause and fixes."
@@ -62,10 +62,8 @@ class MainScreen(EditingScreen):
 
     def prepare(self) -> Iterator[Callable[[], None]]:
         workspace = self.document.workspace
-        if workspace.start and (
-            foreign := origin_mismatch(workspace, workspace.start, workspace.configuration)
-        ):
-            yield partial(self._note_mismatch, foreign)
+        if (report := report_on_start(workspace)) and report.is_notable:
+            yield partial(self._note_loading, report)
         yield from super().prepare()
         workspace.model.project.architectures_defining("")  # reads every architecture's files, once
 
@@ -83,8 +81,8 @@ class MainScreen(EditingScreen):
 
     # Notices
 
-    def _note_mismatch(self, foreign: OriginMismatch | None) -> None:
-        self.notices.foreign = foreign
+    def _note_loading(self, report: LoadReport) -> None:
+        self.notices.note(report)
         self._announce_notices()
 
     def _announce_notices(self) -> None:
@@ -252,7 +250,7 @@ class MainScreen(EditingScreen):
         self.shell.open(QuestionDialog("Not saved", text, replies))
 
     def _unless_in_the_way(self, path: Path, write: Callable[[], None]) -> None:
-        refuse_other_than_config(path)
+        existing_config(path)
         if not os.path.lexists(path):
             write()
             return
@@ -297,7 +295,7 @@ class MainScreen(EditingScreen):
             file, step = self.document.load(path, warnings)
             self.report(step)
             self.notices.warnings = warnings
-            self._note_mismatch(origin_mismatch(self.document.workspace, file, self.session.configuration))
+            self._note_loading(load_report(self.document.workspace, file, self.session.configuration))
 
         about = f"Its values replace all of yours, until you undo. Saving still goes to {self.document.name}."
         self.shell.open(PathEditor("Load", one_line(about), "", load))

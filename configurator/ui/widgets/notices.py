@@ -6,52 +6,57 @@ from dataclasses import dataclass
 from rich.console import RenderableType
 from rich.text import Text
 
-from configurator.model.phrases import count
-from configurator.reasoning.compare.changes import by_kind
-from configurator.reasoning.compare.origin import OriginMismatch
-from configurator.render.changes import tally
+from configurator.model.phrases import count, join_names
+from configurator.reasoning.compare.on_load import LoadReport
+from configurator.reasoning.compare.upgrade import upgrade
 from configurator.render.details import HEADING
-from configurator.render.fixes import effects_text
+from configurator.render.losses import load_notice, mismatch_phrase, missing_files_text
 from configurator.render.rows import one_line
 from configurator.render.styles import CAUTION, PLACE, Line
-
-_PREPOSITIONS = {"architecture": "for", "compiler": "with"}
+from configurator.render.upgrades import upgrade_text
+from configurator.render.wording import word_reason
 
 
 @dataclass
 class Notices:
     warnings: list[str]
-    foreign: OriginMismatch | None = None
+    loading: LoadReport | None = None
+
+    def note(self, report: LoadReport | None) -> None:
+        self.loading = report if report and report.is_notable else None
 
     def __len__(self) -> int:
-        return len(self.warnings) + (self.foreign is not None)
+        return len(self.warnings) + (self.loading is not None)
 
     def summary(self) -> tuple[Text, Text]:
-        if (foreign := self.foreign) is None:
+        if (report := self.loading) is None:
             more = f"and {count(len(self.warnings) - 1, 'more warning')}" if len(self.warnings) > 1 else ""
             return Text(one_line(self.warnings[-1]), CAUTION), Text(more, PLACE)
-        made = f"This file was made {_PREPOSITIONS[foreign.kind]} another {foreign.kind}: {foreign.there}"
-        changed = tally(by_kind(foreign.configuration, foreign.changes))
-        return Text(one_line(made), CAUTION), Text.assemble("Here: ", changed or "no value changes")
+        names = [change.option for change in (*report.lost, *report.removed)]
+        lost = (
+            f"Loading lost {count(len(names), 'value')}: {join_names(names, 3)}"
+            if names
+            else "Loading lost nothing."
+        )
+        causes = [
+            *map(mismatch_phrase, report.mismatches),
+            *(word_reason(each.cause) for each in report.grouped(report.lost[:50])),
+        ]
+        return Text(one_line(lost), CAUTION), Text(one_line(causes[0] if causes else ""))
 
     def text(self) -> Iterator[RenderableType]:
-        if foreign := self.foreign:
-            yield Text(f"This file was made {_PREPOSITIONS[foreign.kind]} another {foreign.kind}", HEADING)
-            yield Line(Text(one_line(foreign.there)), lead="  there: ")
-            yield Line(Text(one_line(foreign.here)), lead="  here:  ")
-            yield Text()
-            yield Text("What reading it here changes", HEADING)
-            yield (
-                effects_text(foreign.configuration, foreign.changes, in_full=True)
-                if foreign.changes
-                else Text("  No value.")
+        if (report := self.loading) and any(each.kind == "release" for each in report.mismatches):
+            yield from upgrade_text(upgrade(report))
+            yield from missing_files_text(
+                report.workspace.model, report.workspace.missing_files(report.configuration)
             )
-            if foreign.dropped:
-                dropped = (
-                    f"Drops {len(foreign.dropped):,} that do not exist here: {', '.join(foreign.dropped)}"
-                )
-                yield Line(Text(one_line(dropped)), lead="  ", hang="    ")
+            yield Text(
+                "\nL goes through the new options. `configurator upgrade --fix` restores what can be had.",
+                PLACE,
+            )
+        elif report:
+            yield from load_notice(report, in_full=True)
         if self.warnings:
-            yield from [Text()] * bool(foreign)
+            yield from [Text()] * bool(report)
             yield Text("Warnings", HEADING)
             yield from (Line(Text(one_line(warning)), lead="  ", hang="    ") for warning in self.warnings)

@@ -23,6 +23,10 @@ _REFUSED = {
 }
 
 
+class NoTreeError(ConfiguratorError):
+    pass
+
+
 def find_tree(path: Path, output: Path | None = None) -> Tree:
     """`path` is a source tree, a folder within one, a build folder, or a Kconfig file."""
     if not path.exists():
@@ -37,7 +41,7 @@ def find_tree(path: Path, output: Path | None = None) -> Tree:
             if family.is_top(top) and (path.is_dir() or path.resolve() == top / family.root):
                 return family(top, output or top)
     for project, marker in _REFUSED.items():
-        if (folder / marker).exists():
+        if any((top / marker).exists() for top in (folder, *folder.parents)):
             raise ConfiguratorError(
                 f"{project} has Kconfig rules of its own, which configurator does not follow"
             )
@@ -46,6 +50,6 @@ def find_tree(path: Path, output: Path | None = None) -> Tree:
     if root is None:
         for top, family in product((folder, *folder.parents), FAMILIES):
             if advice := family.lacking(top):
-                raise ConfiguratorError(advice)
-        raise ConfiguratorError(f"there is no Kconfig file in {folder}: name a source tree or a file with -C")
+                raise NoTreeError(advice)
+        raise NoTreeError(f"there is no Kconfig file in {folder}: name a source tree or a file with -C")
     return plain.PlainKconfig(folder, output or folder, root)

@@ -10,6 +10,7 @@ from configurator.language.expressions import Probe
 from configurator.workspace.makefile import TOOLS, MakefileTree
 from configurator.workspace.tree import Environment
 
+_HEADER = re.compile(r"^# [\w-]+/(\w+) \S+ (?:Kernel )?Configuration\s*$", re.MULTILINE)
 _HOSTS = {"aarch64": "arm64", "x86_64": "x86", "i686": "x86", "riscv64": "riscv"}
 _TOOL_NAMES = {
     "cc": "the C compiler",
@@ -78,6 +79,17 @@ class KbuildLike(MakefileTree):
 
     def architecture_files(self, architecture: str) -> list[str]:
         return [f"arch/{architecture}/{name}" for name in ("Kconfig", "Kconfig.debug", "crypto/Kconfig")]
+
+    def architecture_in_header(self, config: str) -> str | None:
+        match = _HEADER.search(config, 0, 1000)
+        return match[1] if match else None
+
+    def objects_built_by(self, name: str, kconfig_file: str) -> frozenset[str]:
+        folder = os.path.dirname(kconfig_file)
+        lists = re.findall(
+            rf"-\$\({self.prefix}{name}\)\s*[+:]?=(.*)", self.read_source(f"{folder or '.'}/Makefile")
+        )
+        return frozenset(word for each in lists for word in each.split() if word.endswith(".o"))
 
     def is_architecture_file(self, path: str) -> bool:
         return path.startswith("arch/")

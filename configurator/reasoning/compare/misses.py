@@ -1,0 +1,76 @@
+"""Values that were asked for and are not there, grouped by their root cause."""
+
+import shutil
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from configurator.language.expressions import Probe
+from configurator.model.editing import Change, is_changeable
+from configurator.model.evaluator import Configuration
+from configurator.model.values import is_valid
+from configurator.reasoning.compare.roots import Roots
+from configurator.reasoning.explain.explanation import explain
+from configurator.reasoning.explain.reasons import Reason
+from configurator.workspace.workspace import Workspace
+
+
+class MissGroup(NamedTuple):
+    cause: Reason
+    changes: list[Change]  # from the value asked for to the present one; those nearest the cause first
+
+
+def group_misses(
+    workspace: Workspace,
+    configuration: Configuration,
+    asked: Mapping[str, str],
+    misses: Iterable[Change],
+    *,
+    whole: bool = False,
+) -> list[MissGroup]:
+    """The largest group is first. If `asked` is a `whole` configuration, an option that it lacks is new."""
+    roots = Roots(configuration, asked.get)
+    groups: dict[object, MissGroup] = {}
+    for change in sorted(misses, key=lambda each: len(roots.chain(each.option))):
+        chain = roots.chain(change.option)
+        root = chain[-1]
+        key = _toolchain_cause(workspace, root).names[0] if isinstance(root, Probe) else root
+        if key not in groups:
+            is_new = whole and root not in asked
+            cause = (
+                _toolchain_cause(workspace, root)
+                if isinstance(root, Probe)
+                else _cause(configuration, roots, change, root, is_new)
+            )
+            groups[key] = MissGroup(cause, [])
+        groups[key].changes.append(change)
+    return sorted(groups.values(), key=lambda group: -len(group.changes))
+
+
+def _toolchain_cause(workspace: Workspace, probe: Probe) -> Reason:
+    tool = workspace.model.project.tool_of(probe)
+    program = workspace.environment.get(tool.upper(), "").split()[:1]
+    is_missing = program and not shutil.which(program[0], path=workspace.environment.get("PATH"))
+    return Reason("toolchain: not installed" if is_missing else "toolchain: lacks", expr=probe, names=[tool])
+
+
+def _cause(configuration: Configuration, roots: Roots, first: Change, root: str, is_new: bool) -> Reason:
+    model = configuration.model
+    if (
+        root != first.option
+        and model.type_of(root) != "unknown"
+        and is_changeable(configuration, model.options[root])
+    ):
+        option, value = model.options[root], configuration.value(root)
+        if option.is_logical and value != "n" and first.old == "n":
+            return Reason("select: forces", option, option.at, value=value)
+        kind = "user value: new and off" if value == "n" else "user value: new"
+        return Reason(kind if is_new else "user value: in the way", option, option.at, value=value)
+    blame = roots.blame(first.option)
+    if blame and blame.unmet:
+        return replace(blame.unmet, kind="depends on: unmet")
+    option = model.options[first.option]
+    if not is_valid(option.type, first.old):
+        return Reason("type: changed", option, option.at, value=option.type)
+    reasons = explain(configuration, first.option, first.old).reasons
+    return next((each for each in reasons if each.rule != "user value"), reasons[0])

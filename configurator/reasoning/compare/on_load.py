@@ -1,0 +1,136 @@
+"""What a file has that reading it in this tree drops or changes, and why."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from configurator.model import dotconfig
+from configurator.model.editing import Change
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Option
+from configurator.model.user_input import same_value
+from configurator.model.values import N
+from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.compare.misses import MissGroup, group_misses
+from configurator.workspace.compilers import compiler_of
+from configurator.workspace.config_files import ConfigFile
+from configurator.workspace.workspace import Workspace
+
+
+class OriginMismatch(NamedTuple):
+    """One way in which a file was made elsewhere."""
+
+    kind: Literal["release", "architecture", "compiler"]
+    there: str
+    here: str
+    remedy: str = ""  # the variable that would make them the same
+
+
+@dataclass(frozen=True)
+class LoadReport:
+    workspace: Workspace
+    file: ConfigFile
+    configuration: Configuration
+    written: dict[str, str]  # the file's values, for the options that exist here
+    lost: list[Change]  # of options that a person can set
+    internal: list[Change]  # of the other options
+    unknown: dict[str, str]  # the file's values, for names that do not exist here
+
+    @property
+    def removed(self) -> list[Change]:
+        """The unknown names that the file turns on, but for those that look like helpers."""
+        is_helper = self.workspace.tree.looks_like_helper
+        return [
+            Change(name, value, "n")
+            for name, value in self.unknown.items()
+            if value != "n" and not is_helper(name)
+        ]
+
+    @cached_property
+    def mismatches(self) -> list[OriginMismatch]:
+        return list(_mismatches(self.workspace, self.file, self.configuration))
+
+    @property
+    def is_notable(self) -> bool:
+        return bool(self.lost or self.removed) or any(each.remedy for each in self.mismatches)
+
+    def grouped(self, changes: list[Change]) -> list[MissGroup]:
+        return group_misses(
+            self.workspace, self.configuration, self.written, changes, whole=self.file.is_whole
+        )
+
+
+def report_on_start(workspace: Workspace) -> LoadReport | None:
+    return load_report(workspace, workspace.start, workspace.configuration) if workspace.start else None
+
+
+def load_report(workspace: Workspace, file: ConfigFile, configuration: Configuration) -> LoadReport:
+    """`configuration` is what the file's lines give."""
+    model = configuration.model
+    reading = dotconfig.read(file.text, model)
+    written = {
+        name: text
+        for _, name, text in reading.invalid
+        if text not in ("n", "0", "") and model.type_of(name) != "unknown"
+    } | dict(reading.lines)
+    lost: list[Change] = []
+    internal: list[Change] = []
+    after = dotconfig.without_former_names(configuration)
+    for name, value in written.items():
+        option = model.options[name]
+        heirs = [each for each in model.successors(name) if each.name not in written]
+        for judged in heirs or [option]:
+            state = after.state(judged.name)
+            now = state.value if state.written or judged.is_logical else ""
+            if not same_value(judged, value, now) and not (
+                option.is_transitional and model.successors(name) and not heirs
+            ):
+                (lost if heirs or could_be_chosen(after, option) else internal).append(
+                    Change(judged.name, value, now)
+                )
+    unknown = {name: text for _, name, text in reading.unknown}
+    return LoadReport(workspace, file, after, written, lost, internal, unknown)
+
+
+def lost_on_save(base: Configuration, result: Configuration) -> list[Change]:
+    """Find what saving changes that no effect shows: a line that goes though conf's value for it stays 0,
+    and what conf changes on reading back what it wrote, such as a default above its prompt's limit."""
+    shown = dotconfig.without_former_names(result)
+    saved = dotconfig.settled(shown)
+    numbers = (name for name in base.user if base.model.is_scalar(name) and base.state(name).written)
+    gone = [
+        name
+        for name in numbers
+        if not saved.state(name).written and base.value(name) == saved.value(name) != ""
+    ]
+    return [*compare(shown, saved).effects, *(Change(name, base.value(name), "") for name in gone)]
+
+
+def could_be_chosen(configuration: Configuration, option: Option) -> bool:
+    """An option whose prompt only its own `if` hides, and that others select, is there to be selected."""
+    is_library = option.selected_by and configuration.state(option.name).visibility == N
+    return bool(option.prompts) and not (is_library and configuration.dependencies(option) != N)
+
+
+def _mismatches(
+    workspace: Workspace, file: ConfigFile, configuration: Configuration
+) -> Iterator[OriginMismatch]:
+    tree, model = workspace.tree, workspace.model
+    releases = [re.search(r"\s(\d+\.\d+)", text) for text in (file.header, model.title)]
+    if releases[0] and releases[1] and releases[0][1] != releases[1][1]:
+        yield OriginMismatch("release", releases[0][1], releases[1][1])
+    architecture = tree.architecture_in_header(file.text)
+    if architecture and not workspace.is_own_architecture(architecture):
+        yield OriginMismatch(
+            "architecture", architecture, model.project.architecture or "", f"ARCH={architecture}"
+        )
+    if (name := tree.compiler_option) and name in configuration.user:
+        there, here = (
+            compiler_of(text, os.uname().machine)
+            for text in (configuration.user[name], configuration.value(name))
+        )
+        if there.differs_from(here):
+            yield OriginMismatch("compiler", str(there), str(here), there.how_to_name(here))
