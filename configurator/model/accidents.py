@@ -90,7 +90,7 @@ def _forgotten_modes(first: Configuration) -> Iterator[Edit]:
 def inherited_values(configuration: Configuration) -> Iterator[Edit]:
     """An option that defaults to a transitional one with a user value gets a user value itself."""
     model, user = configuration.model, configuration.user
-    for old in user if model.dialect.transitional else ():
+    for old in filter(user.__contains__, model.transitional):
         for option in model.successors(old):
             default = configuration.active_default(option)
             if default and default.value == old and option.name not in user:

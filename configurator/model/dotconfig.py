@@ -145,7 +145,7 @@ def saved_lines(configuration: Configuration) -> list[Assignment]:
 def without_former_names(configuration: Configuration) -> Configuration:
     """Drop the lines of transitional options, as saving does. Visible successors keep their values."""
     model, user = configuration.model, configuration.user
-    former = [name for name in user if model.dialect.transitional and model.options[name].is_transitional]
+    former = [name for name in model.transitional if name in user]
     heirs = (each.name for name in former for each in model.successors(name) if each.name not in user)
     kept = [(name, configuration.value(name)) for name in heirs if configuration.state(name).visibility]
     return configuration.with_edits([*kept, *((name, None) for name in former)]) if former else configuration

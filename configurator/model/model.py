@@ -168,9 +168,10 @@ class Model:
     dialect: Dialect
     options: Mapping[str, Option]  # in order of first definition
     entries: Sequence[Entry]  # in menu order; the first is the root
-    # Reading a .config needs these two of every option, and should not have to decode them all.
+    # Reading a .config needs these three of every option, and should not have to decode them all.
     types: Mapping[str, str]
     choice_of: Mapping[str, str]
+    transitional: Sequence[str]
     modules: str | None
     # conf works these out while it does not yet know whether modules are on.
     before_modules: frozenset[str]
@@ -182,6 +183,7 @@ class Model:
     peers: Mapping[str, Sequence[Atom]]
     # Only ever found where the dialect tolerates them, or through the bounds of ranges.
     cycles: Sequence[Sequence[Link]]
+    fingerprint: str = ""  # of a model from the cache, under which answers about it can be cached too
     project: Project = Project()  # noqa: RUF009
 
     @property

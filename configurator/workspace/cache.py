@@ -86,6 +86,7 @@ class _CacheFile(Record, frozen=True):
     readers: list[Raw]
     entries: list[Raw]
     choice_of: dict[str, str]
+    transitional: list[str]
     modules: str | None
     before_modules: frozenset[str]
     peers: Raw
@@ -209,6 +210,7 @@ def load(path: Path) -> tuple[Provenance, Model] | None:
         entries=_LazyList(stored.entries, Entry),
         types=dict(zip(stored.names, stored.types, strict=True)),
         choice_of=stored.choice_of,
+        transitional=stored.transitional,
         modules=stored.modules,
         before_modules=stored.before_modules,
         rank=rank,
@@ -216,6 +218,7 @@ def load(path: Path) -> tuple[Provenance, Model] | None:
         readers=_LazyMap(names, rank, stored.readers, list[str]),
         peers=_unpacker(dict[str, list[Atom]])(stored.peers),
         cycles=stored.cycles,
+        fingerprint=f"{path.name}-{data[:4].hex()}",
     )
 
 
@@ -241,6 +244,7 @@ def _encoded(provenance: Provenance, model: Model) -> bytes:
         readers=[_packed(model.readers[name]) for name in names],
         entries=list(map(_packed, model.entries)),
         choice_of=dict(model.choice_of),
+        transitional=list(model.transitional),
         modules=model.modules,
         before_modules=model.before_modules,
         peers=_packed({name: list(peers) for name, peers in model.peers.items()}),

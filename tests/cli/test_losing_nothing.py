@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import subprocess
+import time
 from pathlib import Path
 from random import Random
 
@@ -36,6 +37,17 @@ def test_every_command_says_first_what_loading_drops(case, arguments):
     if arguments != ("export",):
         answer = run(*arguments, "--config", "in.config", "--json").json
         assert answer["lost_on_load"] == [{"option": "F", "from": "y", "to": "n"}]
+
+
+def test_the_notice_is_the_same_from_the_cache_and_follows_the_file(tree):
+    folder = tree(TWO + ";depends on A", dot_config="CONFIG_B=y\n")
+    time.sleep(0.03)  # a file that has only just changed is not cached
+    assert [run("why", "A").err.startswith("Loading .config here loses 1 value") for _ in range(3)] == [
+        True
+    ] * 3
+    assert list((Path(os.environ["XDG_CACHE_HOME"]) / "configurator/answers").iterdir())
+    (folder / ".config").write_text("CONFIG_A=y\nCONFIG_B=y\n")
+    assert run("why", "A").err == ""
 
 
 def test_why_and_the_api_say_what_the_file_has(case):

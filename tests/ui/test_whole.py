@@ -96,4 +96,4 @@ async def test_a_file_for_another_architecture_says_so(linux, kernel_config, tmp
     async with opened(linux("6.12"), config, arch="arm64") as user:
         assert "made for another architecture: x86_64" in user.text
         await user.press("!")
-        assert "here it is arm64" in user.text and "Loading" in user.text
+        assert "here it is arm64" in user.text and "loses" in user.text

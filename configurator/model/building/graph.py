@@ -76,6 +76,7 @@ def connect(
         entries=entries,
         types={name: option.type for name, option in options.items()},
         choice_of={name: option.choice for name, option in options.items() if option.choice},
+        transitional=[name for name, option in options.items() if option.is_transitional],
         modules=modules,
         before_modules=frozenset(before_modules),
         rank={name: index for index, name in enumerate(order)},

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
 from configurator.model import dotconfig
@@ -17,6 +17,7 @@ from configurator.reasoning.compare.changes import compare
 from configurator.reasoning.compare.misses import MissGroup, group_misses
 from configurator.workspace.compilers import compiler_of
 from configurator.workspace.config_files import ConfigFile
+from configurator.workspace.remembered import remembered_names
 from configurator.workspace.workspace import Workspace
 
 
@@ -71,28 +72,41 @@ def load_report(workspace: Workspace, file: ConfigFile, configuration: Configura
     """`configuration` is what the file's lines give."""
     model = configuration.model
     reading = dotconfig.read(file.text, model)
-    written = {
+    invalid = {
         name: text
         for _, name, text in reading.invalid
         if text not in ("n", "0", "") and model.type_of(name) != "unknown"
-    } | dict(reading.lines)
+    }
+    written = invalid | dict(reading.lines)
+
+    def find_unkept() -> list[str]:
+        is_kept = partial(_is_kept, dotconfig.without_former_names(configuration))
+        return [name for name, value in written.items() if not is_kept(name, value)]
+
+    # Evaluating every line takes longer than most answers, so it is done once for a file.
+    unkept = remembered_names(model, f"not kept of {file.text}", find_unkept)
+    after = dotconfig.without_former_names(configuration)
     lost: list[Change] = []
     internal: list[Change] = []
-    after = dotconfig.without_former_names(configuration)
-    for name, value in written.items():
-        option = model.options[name]
-        heirs = [each for each in model.successors(name) if each.name not in written]
-        for judged in heirs or [option]:
-            state = after.state(judged.name)
-            now = state.value if state.written or judged.is_logical else ""
-            if not same_value(judged, value, now) and not (
-                option.is_transitional and model.successors(name) and not heirs
-            ):
-                (lost if heirs or could_be_chosen(after, option) else internal).append(
-                    Change(judged.name, value, now)
-                )
-    unknown = {name: text for _, name, text in reading.unknown}
-    return LoadReport(workspace, file, after, written, lost, internal, unknown)
+    for name in unkept:
+        option, value, heirs = model.options[name], written[name], model.successors(name)
+        for judged in [each.name for each in heirs if each.name not in written] if heirs else [name]:
+            if not same_value(model.options[judged], value, _saved_value(after, judged)):
+                change = Change(judged, value, _saved_value(after, judged))
+                (lost if heirs or could_be_chosen(after, option) else internal).append(change)
+    return LoadReport(
+        workspace, file, after, written, lost, internal, {name: text for _, name, text in reading.unknown}
+    )
+
+
+def _saved_value(configuration: Configuration, name: str) -> str:
+    state = configuration.state(name)
+    return state.value if state.written or configuration.model.is_logical(name) else ""
+
+
+def _is_kept(configuration: Configuration, name: str, value: str) -> bool:
+    option = configuration.model.options[name]
+    return not option.is_transitional and same_value(option, value, _saved_value(configuration, name))
 
 
 def lost_on_save(base: Configuration, result: Configuration) -> list[Change]:

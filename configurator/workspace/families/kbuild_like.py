@@ -7,7 +7,8 @@ from typing import ClassVar
 
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Probe
-from configurator.workspace.makefile import TOOLS, MakefileTree
+from configurator.workspace.make_variables import TOOLS
+from configurator.workspace.makefile import MakefileTree
 from configurator.workspace.tree import Environment
 
 _HEADER = re.compile(r"^# [\w-]+/(\w+) \S+ (?:Kernel )?Configuration\s*$", re.MULTILINE)
