@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from configurator.model import dotconfig
 from configurator.model.editing import assignable
+from configurator.reasoning.compare.diff import edits_between
 from configurator.reasoning.fix.fixes import find_fixes
 from configurator.reasoning.goals import Goal
 from configurator.reasoning.sat.solver import Deadline
@@ -67,7 +68,17 @@ def fault_of(fix, goal, model, oracle, before):
         return "conf's changes are not the predicted ones"
     if replay.unmet_in(messages) - replay.unmet_in(before[1]) != set(fix.unmet):
         return "conf's new warnings are not the predicted ones"
-    return None if dotconfig.write(fix.configuration) == after else "the file is not conf's"
+    if dotconfig.write(fix.configuration) != after:
+        return "the file is not conf's"
+    found = list(edits_between(fix.base, dotconfig.load(after, model)))
+    if len(found) > len(fix.edits):
+        return f"diff needs more edits than the fix: {found}"
+    is_same = set(found) == {(edit.option, edit.new) for edit in fix.edits}
+    return (
+        None
+        if is_same or dotconfig.write(fix.base.with_edits(found)) == after
+        else "diff's edits give another file"
+    )
 
 
 def sweep(version, base, count, seed):

@@ -116,7 +116,9 @@ class Nester:
         return block
 
     def _begin(self, block: Block) -> Block:
-        if block.kind != "if" and self._in_choice():
+        # An `if` could once hold anything, and a member's own choice is written so.
+        in_if = block.kind == "choice" and self._open[-1].kind == "if" and self._dialect.any_entry_in_choice
+        if block.kind != "if" and self._in_choice() and not in_if:
             raise KconfigError(block.at, f"syntax error: a {block.kind} cannot be inside a choice")
         if len(self._open) > limits.BLOCK_DEPTH:
             raise KconfigError(block.at, f"blocks nested more than {limits.BLOCK_DEPTH} deep")

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from configurator.language import limits
 from configurator.language import statements as st
-from configurator.language.diagnostics import Location, Message
+from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.expressions import And, Atom, Compare, Expr, Probe, Quoted
 from configurator.language.host import Host
@@ -173,6 +173,8 @@ class _Builder:
         for child in block.children:
             if not child.name:
                 continue
+            if child.kind == "choice":
+                raise KconfigError(child.at, "a choice inside a choice must depend on the member before it")
             self._members[choice].append(child.name)
             if self._dialect.new_choices:
                 self._enlist_members(choice, child)

@@ -51,7 +51,9 @@ def edits_between(before: Configuration, after: Configuration) -> Iterator[Assig
     model = before.model
     settled = {name: after.state(name) for name in model.rank}
     unedited = Configuration(model, before.user, known=settled)
-    for name in model.rank:
+    changed = [name for name, state in settled.items() if state != before.state(name)]
+    suspects = {*changed, *(reader for name in changed for reader in model.readers[name])}
+    for name in sorted(suspects, key=model.rank.__getitem__):
         option, state = model.options[name], settled[name]
         if not option.prompts or (option.choice and option.is_logical and settled[option.choice].chosen):
             continue
