@@ -11,15 +11,17 @@ from configurator.cli.options import json_option, workspace_options
 from configurator.workspace.settings import Settings
 
 if TYPE_CHECKING:
+    from configurator.lessons.course import Extra
     from configurator.lessons.lesson import Lesson
 
 _PLAYGROUND = "playground"
 
 
 def _complete_lesson(context: click.Context, parameter: click.Parameter, incomplete: str) -> list[str]:
-    from configurator.lessons.course import lessons
+    from configurator.lessons.course import EXTRAS, lessons
 
-    return [name for name in (*(each.name for each in lessons()), _PLAYGROUND) if name.startswith(incomplete)]
+    names = [*(each.name for each in lessons()), *(each.name for each in EXTRAS)]
+    return [name for name in names if name.startswith(incomplete)]
 
 
 @click.command("learn", short_help="Learn how Kconfig behaves, by experiment.")
@@ -35,8 +37,8 @@ def _complete_lesson(context: click.Context, parameter: click.Parameter, incompl
 def command(settings: Settings, lesson: str | None, listing: bool, file: Path | None, as_json: bool) -> int:
     """Learn how Kconfig behaves: short lessons on a live menu, and a playground. It needs no tree.
 
-    LESSON is a number, a name, or `playground`. Of the common options only --dialect matters, and only
-    to the playground. Nothing that is typed or opened there is run.
+    LESSON is a number, a name, `review`, `practice` or `playground`. Of the common options only --dialect
+    matters, and only to the playground. Nothing that is typed or opened there is run.
 
     \b
     Examples:
@@ -63,10 +65,12 @@ def command(settings: Settings, lesson: str | None, listing: bool, file: Path | 
     return YES
 
 
-def _start(course: Sequence["Lesson"], lesson: str | None, file: Path | None) -> "Lesson | str | None":
+def _start(
+    course: Sequence["Lesson"], lesson: str | None, file: Path | None
+) -> "Lesson | Extra | str | None":
     """A lesson, or a text for the playground."""
     from configurator.errors import ConfiguratorError
-    from configurator.lessons.course import find_lesson, starter
+    from configurator.lessons.course import PRACTICE, REVIEW, find_lesson, starter
     from configurator.lessons.playground_file import read_source
 
     if file and lesson not in (None, _PLAYGROUND):
@@ -75,6 +79,8 @@ def _start(course: Sequence["Lesson"], lesson: str | None, file: Path | None) ->
         return read_source(file)
     if lesson is None:
         return None
+    if extra := next((each for each in (REVIEW, PRACTICE) if each.name == lesson), None):
+        return extra
     try:
         return starter() if lesson == _PLAYGROUND else find_lesson(course, lesson)
     except ConfiguratorError as error:
@@ -82,10 +88,13 @@ def _start(course: Sequence["Lesson"], lesson: str | None, file: Path | None) ->
 
 
 def _list(course: Sequence["Lesson"], as_json: bool) -> None:
+    from configurator.lessons.course import EXTRAS
+
     if as_json:
         fields = ("number", "name", "title", "summary")
         show_json({"lessons": [{field: getattr(lesson, field) for field in fields} for lesson in course]})
         return
     for lesson in course:
         print(f"{lesson.number:>2}  {lesson.name:<12} {lesson.title}")
-    print(f"    {_PLAYGROUND:<12} Write Kconfig of your own")
+    for extra in EXTRAS:
+        print(f"    {extra.name:<12} {extra.summary}")

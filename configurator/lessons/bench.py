@@ -15,7 +15,7 @@ from configurator.model.user_values import Assignment, Edit
 
 @dataclass(frozen=True)
 class Bench:
-    """It never changes, so undo is a list of them."""
+    """It never changes: each step of an experiment makes another."""
 
     source: str
     dialect: str = DIALECTS[-1]

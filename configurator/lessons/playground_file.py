@@ -1,9 +1,15 @@
-"""Opening a Kconfig file of the user's own."""
+"""Opening a Kconfig file of the user's own, and keeping what is typed until it is saved."""
 
+import contextlib
+import os
 from pathlib import Path
 
+import platformdirs
+
 from configurator.errors import ConfiguratorError
-from configurator.language.text import decode
+from configurator.language.text import decode, encode
+from configurator.workspace.files import discard, read_bounded, replace_file
+from configurator.workspace.recovery import RecoveryError, digest_of
 
 # It is read anew at every key.
 _MOST_BYTES = 32_000
@@ -26,3 +32,30 @@ def read_source(path: Path) -> str:
     if "\0" in text:
         raise ConfiguratorError(f"{path} is a binary file, not Kconfig text")
     return text
+
+
+class Draft:
+    """Unsaved text, kept in the state folder so that it outlives a kill. Each run has a file of its own."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._folder = platformdirs.user_state_path("configurator") / "drafts"
+        self._stem = digest_of(os.path.realpath(path) if path else "")[:16]
+        self._path = self._folder / f"{self._stem}-{os.urandom(4).hex()}.kconfig"
+
+    def keep(self, text: str) -> None:
+        try:
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            replace_file(self._path, encode(text))
+        except OSError as error:
+            raise RecoveryError(f"cannot keep unsaved text in {self._folder}: {error.strerror}") from None
+
+    def clear(self) -> None:
+        discard(self._path)
+
+    def leftover(self) -> tuple[Path, str] | None:
+        """The latest that another run has left for the same file, and its text."""
+        with contextlib.suppress(OSError):
+            if others := set(self._folder.glob(f"{self._stem}-*.kconfig")) - {self._path}:
+                latest = max(others, key=os.path.getmtime)
+                return latest, decode(read_bounded(latest))
+        return None

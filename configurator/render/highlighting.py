@@ -1,6 +1,7 @@
 """Kconfig text in colour. It goes by the look of a line, so that half-typed text has colours too."""
 
 import re
+from collections.abc import Callable
 
 from rich.style import Style
 from rich.text import Text
@@ -38,15 +39,15 @@ def as_shown(line: str) -> str:
     return displayable(line).expandtabs(TAB_WIDTH)
 
 
-def highlighted(source: str) -> list[Text]:
-    """A Text for each line."""
+def highlighted(source: str, shown: Callable[[str], str] = as_shown) -> list[Text]:
+    """A Text for each line, as `shown` makes it fit to print."""
     help_lines = {
         number + 1 + offset
         for number, _, help_text in logical_lines(source)
         for offset in range((help_text or "").count("\n"))
     }
     return [
-        Text.assemble((as_shown(line), PLACE)) if number in help_lines else _statement(as_shown(line))
+        Text.assemble((shown(line), PLACE)) if number in help_lines else _statement(shown(line))
         for number, line in enumerate(source.split("\n"), 1)
     ]
 

@@ -30,12 +30,14 @@ def opens(entry: Entry) -> bool:
     return entry.kind in ("menu", "choice") or (entry.kind == "menuconfig" and bool(entry.children))
 
 
-def rows_of(configuration: Configuration, menu: Entry, depth: int = 0) -> Iterator[Row]:
+def rows_of(
+    configuration: Configuration, menu: Entry, depth: int = 0, unfolded: bool = False
+) -> Iterator[Row]:
     for child in menu.children:
         entry = configuration.model.entries[child]
         yield Row(entry, depth, not _is_available(configuration, entry))
-        if entry.children and not opens(entry):
-            yield from rows_of(configuration, entry, depth + 1)
+        if entry.children and (unfolded or not opens(entry)):
+            yield from rows_of(configuration, entry, depth + 1, unfolded)
 
 
 def _is_available(configuration: Configuration, entry: Entry) -> bool:
@@ -69,11 +71,12 @@ def entry_at(configuration: Configuration, place: Place) -> Entry:
 
 
 class Navigator:
-    def __init__(self, session: Session, prospects: Prospects) -> None:
+    def __init__(self, session: Session, prospects: Prospects, unfolded: bool = False) -> None:
+        """`unfolded` puts every entry of every menu on the one page."""
         self._session = session
         self._prospects = prospects
-        self._model = session.model
-        self.view = View.AVAILABLE
+        self._unfolded = unfolded
+        self.view = View.ALL if unfolded else View.AVAILABLE
         self.menu = self._model.entries[0]
         self.rows: list[Row] = []
         self.left_out = 0  # how many of this menu's prompts the view does not show
@@ -82,6 +85,10 @@ class Navigator:
         self._behind: list[Entry] = []
         self._ahead: list[Entry] = []
         self.refresh()
+
+    @property
+    def _model(self) -> Model:
+        return self._session.model
 
     @property
     def entry(self) -> Entry | None:
@@ -142,7 +149,8 @@ class Navigator:
 
     def _show(self, menu: Entry, target: Entry | None) -> None:
         """The cursor goes to the target, or if that does not show, to the row before its place."""
-        every = list(rows_of(self._session.configuration, menu))
+        menu = self._model.entries[0] if self._unfolded else menu
+        every = list(rows_of(self._session.configuration, menu, unfolded=self._unfolded))
         self.menu = menu
         self.rows = [row for row in every if self._admits(row)]
         self.left_out = sum(_is_prompt(row) for row in every) - sum(_is_prompt(row) for row in self.rows)

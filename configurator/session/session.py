@@ -43,7 +43,11 @@ class Plan(NamedTuple):
 
 class Session:
     def __init__(self, configuration: Configuration) -> None:
-        self.model: Model = configuration.model
+        self._listeners: list[Callable[[], None]] = []
+        self.start_over(configuration)
+
+    def start_over(self, configuration: Configuration) -> None:
+        """Forget every step."""
         self.configuration = configuration
         self.previous = configuration  # before the last step, undo or redo
         self.saved = configuration  # as it was opened, or last saved
@@ -52,13 +56,16 @@ class Session:
         self._steps = [Step("Open", loaded=configuration)]
         self._position = 0
         self._recent = {0: configuration}
-        self._listeners: list[Callable[[], None]] = []
 
     def subscribe(self, listener: Callable[[], None]) -> None:
         """It is called after every change to the session."""
         self._listeners.append(listener)
 
     # What there is
+
+    @property
+    def model(self) -> Model:
+        return self.configuration.model
 
     @property
     def step(self) -> Step:

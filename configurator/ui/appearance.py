@@ -59,7 +59,7 @@ LIGHT_PALETTE = _palette(
     "#ffffff", "#1c1c1c", "#1c1c1c #c4202b #17752f #8f5c00 #0b5cc4 #8a35c9 #00707d #ffffff"
 )
 
-_ASCII = dict(zip("─│┃╭╮╰╯┌┐└┘├›◆◇•·…✓✗↑↓←→", "-||++++++`+|>!?~.~+x^v<>", strict=True))
+_ASCII = dict(zip("─│┃╭╮╰╯┌┐└┘├›◆◇•·…✓✗↑↓←→⋮", "-||++++++`+|>!?~.~+x^v<>:", strict=True))
 
 
 class Appearance(NamedTuple):

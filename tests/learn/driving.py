@@ -20,7 +20,7 @@ class Learner(User):
 
     @property
     def option(self):
-        return self.screen.outline.entry.option
+        return self.screen.navigator.entry.option
 
     def keys_to(self, name):
         """Those that move the cursor to an option."""
@@ -36,7 +36,7 @@ class Learner(User):
 
 @contextlib.asynccontextmanager
 async def learning(lesson=None, size=SMALL, text=None, appearance=None, **options):
-    start = find_lesson(COURSE, lesson) if lesson else text
+    start = find_lesson(COURSE, lesson) if isinstance(lesson, str) else lesson or text
     async with LearnApp(COURSE, start, appearance=appearance or Appearance(), **options).run_test(
         size=size
     ) as pilot:

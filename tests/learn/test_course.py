@@ -6,6 +6,7 @@ import pytest
 
 from configurator.cli.main import run
 from configurator.lessons.claims import parse_moves
+from configurator.lessons.course import PRACTICE, REVIEW
 from configurator.lessons.lesson import Prediction, text_of
 from configurator.lessons.progress import CourseProgress
 from configurator.ui.appearance import Appearance
@@ -51,7 +52,7 @@ async def test_each_lesson_can_be_read_and_completed_on_a_small_terminal(lesson)
 
 async def test_the_lit_lines_and_the_trace_follow_each_change():
     async with learning("prompts") as learner:
-        await learner.press("]", "]", "n")
+        await learner.press("]", "]", "]", "n")
         assert learner.lit == ['bool "Logging" if EXPERT', "default y"]
         assert "LOGGING=n✗" in learner.text
         assert "ignored" in learner.row("user value")
@@ -61,6 +62,8 @@ async def test_the_lit_lines_and_the_trace_follow_each_change():
         assert learner.row("user value").startswith("›")
         await learner.press("u")
         assert learner.value("LOGGING") == "y"
+        await learner.press("U")
+        assert learner.value("LOGGING") == "n"
 
 
 async def test_an_inherited_dependency_lights_up_where_it_is_written():
@@ -78,7 +81,7 @@ async def test_the_main_interface_has_the_trace_too(tmp_path):
         assert "Kconfig:6" in user.row("B [=y] selects it")
 
 
-async def test_a_prediction_comes_before_any_change_and_a_wrong_one_is_put_right():
+async def test_a_prediction_comes_before_any_change_and_a_wrong_one_can_be_tried_again():
     async with learning("depends") as learner:
         await learner.press("home", "r")
         assert "Predict first" in learner.text
@@ -86,12 +89,50 @@ async def test_a_prediction_comes_before_any_change_and_a_wrong_one_is_put_right
         assert "Pick an answer" in learner.text
         await learner.press("m")
         assert "one of n and y" in learner.text
-        assert learner.screen.bench.lines == ()
+        assert learner.screen.bench.lines == () and "visibility" not in learner.text
         await learner.click("[ y ]")
-        assert "✗ You said y, but WIFI is n." in learner.text
-        await learner.press("enter", "a")
+        assert "✗ It is not y. Try again." in learner.text and learner.screen.bench.lines == ()
+        assert "visibility" in learner.text
+        await learner.press("n", "enter", "a")
         assert "One way is to write NET=y, USB=y and DONGLE=y." in learner.text
         assert learner.value("DONGLE") == "y"
+
+
+async def test_what_was_missed_comes_round_again_before_the_lesson_counts():
+    async with learning("defaults") as learner:
+        await learner.press("y", "n", "enter", "n", "enter", "y", "enter")
+        assert "Again  SERVER is y" in learner.text and not CourseProgress().finished
+        await learner.press("n", "enter")
+        assert f"1 of {len(COURSE)} lessons done" in learner.text
+
+
+async def test_the_review_mixes_lessons_and_names_none():
+    async with learning(REVIEW) as learner:
+        met = []
+        while hasattr(screen := learner.screen, "lesson"):
+            met.append(screen.lesson.name)
+            assert "Mixed review" in learner.text.split("\n")[0]
+            answer = screen.exercise.answer(screen.bench)
+            await learner.press(*["right"] * (screen.exercise.choices.index(answer) + 1), "enter", "enter")
+        assert len(set(met)) == len(met) > 5 and "✓" in learner.row("Mixed review")
+
+
+async def test_the_last_lesson_is_done_in_the_real_interface(tmp_path):
+    async with learning(PRACTICE) as learner:
+        for number, keys in enumerate(["/ipv6\rm", "/preempt_rt\ry", "u", "/rtc\rn"], 1):
+            assert f"Job {number} of 4" in learner.text and not CourseProgress().finished
+            await learner.press(*("enter" if key == "\r" else key for key in keys))
+            if learner.dialog:
+                await learner.press("enter")
+        await learner.press("q")
+        assert "✓" in learner.row("The real interface")
+
+
+async def test_source_lines_that_are_left_out_are_marked():
+    async with learning("menus") as learner:
+        await learner.press("]")
+        numbers = learner.screen.source.numbers
+        assert f"⋮ {-min(numbers)} lines left out" in learner.text
 
 
 async def test_skipping_finishes_nothing_and_the_list_resumes_at_the_first_open_lesson():

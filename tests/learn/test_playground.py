@@ -8,7 +8,6 @@ from textual import events
 
 from configurator.errors import ConfiguratorError
 from configurator.lessons.playground_file import read_source
-from configurator.ui.learn.buffer import Buffer
 from tests.learn.driving import learning
 
 ONE = 'config A\n\tbool "a"\n'
@@ -24,7 +23,7 @@ async def test_menu_table_and_errors_follow_the_typing():
         assert "2 valid configurations" in learner.text
         await learner.press("ctrl+end", *"config B", "enter", *"boo")
         assert "✗ Line 4: syntax error" in learner.text
-        assert learner.row(" boo").startswith(" ")
+        assert learner.row("4 ✗").split()[2] == "boo"
         await learner.press(*'l "Bee"')
         assert "[ ] Bee" in learner.text
         assert "4 valid configurations" in learner.text
@@ -117,31 +116,25 @@ def test_an_unfit_file_is_refused(make, complaint, tmp_path):
         read_source(tmp_path / "file")
 
 
-@pytest.mark.parametrize(
-    ("before", "keys", "after"),
-    [
-        ("config A|", "enter", "config A\n\t|"),
-        ("\tbool|", "enter enter", "\tbool\n\n|"),
-        ("abc|d\n\nabcd", "down down", "abcd\n\nabc|d"),
-        ("a\n|b", "backspace", "a|b"),
-        ("a|b\nc", "ctrl+k ctrl+k", "a|c"),
-        ("\tdepends on A|", "ctrl+w", "\tdepends on |"),
-        ("|a", "backspace left up", "|a"),
-        ("a|", "delete right pagedown", "a|"),
-    ],
-)
-def test_editing_keys(before, keys, after):
-    buffer = Buffer(before.replace("|", ""))
-    buffer.caret = before.index("|")
-    assert all(buffer.press(key, page=10) for key in keys.split())
-    assert f"{buffer.text[: buffer.caret]}|{buffer.text[buffer.caret :]}" == after
+async def test_enter_indents_attributes_and_twice_ends_the_entry():
+    async with learning(text="") as learner:
+        await learner.press(*"config A", "enter", *"bool", "enter", "enter", "#", "ctrl+z", "ctrl+y")
+        assert learner.screen.bench.source == "config A\n\tbool\n\n#"
 
 
-def test_undo_takes_back_a_word_and_redo_brings_it_again():
-    buffer = Buffer("")
-    for key in "one two":
-        buffer.press(key, page=10)
-    buffer.undo()
-    assert buffer.text == "one"
-    buffer.redo()
-    assert buffer.text == "one two"
+async def test_the_findings_of_lint_show_and_go():
+    async with learning(text=ONE + "\tdepends on TYPO\n") as learner:
+        assert "TYPO" in learner.row("! Line 3: ") and "3 !" in learner.row("depends on TYPO")
+        await learner.press("ctrl+end", *"config TYPO", "enter", *'bool "t"')
+        assert "takes this text" in learner.text
+
+
+@pytest.mark.parametrize(("reply", "text", "drafts"), [("r", "#" + ONE, 1), ("d", ONE, 0), ("l", ONE, 1)])
+async def test_typed_text_outlives_a_kill(reply, text, drafts):
+    async with learning(text=ONE) as learner:
+        await learner.press("#")
+    async with learning(text=ONE) as learner:
+        assert learner.dialog == "Unsaved text"
+        await learner.press(reply)
+        assert learner.screen.bench.source == text
+    assert len(list(Path("state").rglob("*.kconfig"))) == drafts

@@ -312,3 +312,13 @@ async def test_right_and_enter_changes_nothing(tree):
     async with tree('menu "General"\nconfig A\n\tbool "a"\nendmenu') as user:
         await user.press("right", "enter", "right", "enter")
         assert user.option == "A" and not user.session.unsaved and "Space, y or n changes A" in user.text
+
+
+async def test_a_narrow_list_of_fixes_shortens_the_summary_and_not_the_edits(tree):
+    first, second = "A_FIRST_SWITCH_WITH_LONG_NAME", "A_SECOND_ONE_BESIDE_IT"
+    switches = "".join(f'config {name}\n\tbool "s"\n' for name in (first, second))
+    async with tree(
+        f'{switches}config GOAL\n\tbool "g"\n\tdepends on {first} && {second}', size=SMALL
+    ) as user:
+        await user.press("z", "end", "y")
+        assert f"{first}=y, {second}=y" in user.row("› 1 ") and "3 edits" in user.row("› 1 ")

@@ -1,14 +1,11 @@
 """The order of search results."""
 
-import lzma
-
 import pytest
 
 from benchmarks.search import halves, misses
 from configurator.session.search import SearchIndex
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
-from tests.support import debian
 from tests.support.models import configuration_of
 
 
@@ -49,9 +46,9 @@ def test_a_pattern_that_would_never_end_is_given_up():
     assert "too long" in found(option("A" * 60, "a"), "(a*)*(a*)*b").remark
 
 
-def test_everyday_queries_on_linux(linux, tmp_path):
+def test_everyday_queries_on_linux(linux, kernel_config, tmp_path):
     tree = linux("6.12")
-    (tmp_path / "debian").write_bytes(lzma.decompress(debian.debian_config("6.12").read_bytes()))
+    (tmp_path / "debian").write_text(kernel_config("debian"))
     configuration = open_workspace(
         Settings(path=tree, config=tmp_path / "debian", arch="x86_64")
     ).configuration

@@ -10,6 +10,7 @@ CHANGING = (
     Action("reset", "r delete", "Remove the option's line", "remove line", 7),
     Action("run_conf", "s", "Run conf: what it writes becomes your lines"),
     Action("undo", "u", "Undo", "undo", 6),
+    Action("redo", "U ctrl+r", "Redo"),
 )
 SWITCH_TOOLCHAIN = Action("switch_toolchain", "x", "Switch to the other compiler", "compiler")
 

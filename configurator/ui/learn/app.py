@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from configurator.lessons.bench import Bench
+from configurator.lessons.course import Extra
 from configurator.lessons.lesson import Lesson
 from configurator.lessons.specimen import DIALECTS
 from configurator.ui.appearance import Appearance
@@ -22,7 +23,7 @@ class LearnApp(BaseApp):
     def __init__(
         self,
         course: Sequence[Lesson],
-        start: Lesson | str | None = None,
+        start: Lesson | Extra | str | None = None,
         path: Path | None = None,
         dialect: str = DIALECTS[-1],
         appearance: Appearance | None = None,
@@ -38,7 +39,7 @@ class LearnApp(BaseApp):
         return self.contents
 
     def on_mount(self) -> None:
-        if isinstance(self._start, Lesson):
+        if isinstance(self._start, Lesson | Extra):
             self.contents.start(self._start)
         elif self._start is not None:
             self.open(Playground(Bench(self._start, self._dialect), self._path))

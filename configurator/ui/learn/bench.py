@@ -11,6 +11,7 @@ from textual.content import Content
 from textual.widget import Widget
 
 from configurator.lessons.bench import Bench
+from configurator.lessons.specimen import Problem
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Entry, Option
 from configurator.model.values import LETTERS, N, is_valid
@@ -19,11 +20,14 @@ from configurator.reasoning.explain.steps import Quoter
 from configurator.reasoning.explain.trace import Trace, trace
 from configurator.render.explanations import explanation_text
 from configurator.render.rows import entry_title, one_line
+from configurator.render.styles import PLACE
 from configurator.render.traces import evidence_lines, trace_heading, trace_text
-from configurator.session.menus import Place, entry_at
+from configurator.session.menus import Place
 from configurator.ui.actions import Action
 from configurator.ui.learn import actions
 from configurator.ui.learn.base import CourseScreen
+from configurator.ui.learn.bench_session import BenchSession
+from configurator.ui.learn.editor import SourceEditor
 from configurator.ui.learn.outline import Outline
 from configurator.ui.learn.pages import dissent, file_text, releases_text
 from configurator.ui.learn.source import SourcePane
@@ -31,7 +35,7 @@ from configurator.ui.learn.spotlight import Spotlight, spotlight
 from configurator.ui.learn.tables import ClausesPage, TableDialog, TablePane
 from configurator.ui.screens.editors import ValueEditor
 from configurator.ui.screens.pages import Page
-from configurator.ui.widgets.panes import TextPane
+from configurator.ui.widgets.panes import Pane, TextPane
 
 _WIDE, _TALL = 110, 32  # columns and rows for the trace to go beside the source, with its lines
 
@@ -49,15 +53,14 @@ class _AnyValueEditor(ValueEditor):
 class BenchScreen(CourseScreen):
     """A key writes a line of .config whether or not menuconfig would allow it. The trace tells the rest."""
 
-    def __init__(self, bench: Bench, source: SourcePane) -> None:
+    def __init__(self, bench: Bench, source: SourcePane | SourceEditor) -> None:
         super().__init__()
-        self.bench = bench
-        self.history: list[Bench] = []
-        # The last that could be worked out, for a text that is being typed is often refused.
-        self.configuration: Configuration = bench.configuration or _nothing()
+        self.session = BenchSession(bench)
         self.source = source
-        self.outline = Outline(self.configuration, lambda: self.perform("toggle_option"), self.follow_cursor)
-        self.pane = self.outline
+        self.in_source = False
+        self.outline = Outline(self.session, lambda: self.perform("toggle_option"), self.follow_cursor)
+        self.navigator = self.outline.navigator
+        self.pane: Pane | None = self.outline
         self.brief_trace = TextPane(id="brief-trace")
         self.full_trace = TextPane(id="full-trace")
         self.table = TablePane()
@@ -73,8 +76,16 @@ class BenchScreen(CourseScreen):
         self.set_class(event.size.width >= _WIDE and event.size.height >= _TALL, "-roomy")
 
     @property
+    def bench(self) -> Bench:
+        return self.session.bench
+
+    @property
+    def configuration(self) -> Configuration:
+        return self.session.configuration
+
+    @property
     def option(self) -> Option | None:
-        entry = self.outline.entry
+        entry = self.navigator.entry
         return self.configuration.model.options[entry.option] if entry and entry.option else None
 
     def changing_actions(self) -> Sequence[Action]:
@@ -86,23 +97,29 @@ class BenchScreen(CourseScreen):
     # Keeping the panes in step
 
     def show(self, bench: Bench) -> None:
-        self.bench = bench
-        self.configuration = bench.configuration or self.configuration
-        self.outline.show(self.configuration)
-        self.follow_cursor()
+        self.session.show(bench)
+        self.navigator.refresh()
+        self.outline.follow_navigator()
         self.header.refresh()
         self.key_bar.refresh()
 
     def change(self, bench: Bench) -> None:
         """Like `show`, for a step that can be undone."""
-        self.history.append(self.bench)
+        self.session.change(bench)
         self.show(bench)
 
     def source_text(self) -> str:
         return self.bench.text.rstrip("\n")
 
+    @property
+    def hides_trace(self) -> bool:
+        return False
+
+    def problems_found(self) -> list[Problem]:
+        return self.bench.reading.problems
+
     def follow_cursor(self) -> None:
-        configuration, entry = self.configuration, self.outline.entry
+        configuration, entry = self.configuration, self.navigator.entry
         found = trace(configuration, entry.option) if entry and entry.option else None
         # The line numbers of an older text would point at the wrong lines.
         light = (
@@ -110,27 +127,35 @@ class BenchScreen(CourseScreen):
             if entry and self.bench.configuration
             else Spotlight()
         )
-        self.source.show(self.source_text(), light, self.bench.reading.problems)
+        self.source.show(self.source_text(), light, self.problems_found())
         heading = trace_heading(configuration.model, found) if found else entry_title(entry) if entry else ""
-        if found and self.bench.configuration and (others := dissent(self.bench, found.option)):
+        if (
+            found
+            and self.bench.configuration
+            and not self.hides_trace
+            and (others := dissent(self.bench, found.option))
+        ):
             heading += f" · it is {others} (d)"
+        account = partial(_account, configuration, entry, found)
         for pane in (self.brief_trace, self.full_trace):
             pane.border_title = Content(f" {one_line(heading)} " if heading else "")
-            pane.show(partial(_account, configuration, entry, found, in_full=pane is self.full_trace))
+            pane.show(_withheld if self.hides_trace else partial(account, in_full=pane is self.full_trace))
             pane.refresh(layout=True)
 
     def jump(self, place: Place) -> None:
-        self.outline.go_to(entry_at(self.configuration, place))
+        self.navigator.jump(place)
+        self.outline.follow_navigator()
 
     def focus_source(self, focused: bool) -> None:
-        self.pane = self.source if focused else self.outline
+        self.in_source = focused
+        self.pane = self.outline if not focused else self.source if isinstance(self.source, Pane) else None
         self.source.give_keys(focused)
         self.outline.give_keys(not focused)
         self.set_class(focused, "-in-source")
         self.key_bar.refresh()
 
     def action_switch_pane(self) -> None:
-        self.focus_source(self.pane is not self.source)
+        self.focus_source(not self.in_source)
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         if self.outline.region.contains(event.screen_x, event.screen_y):
@@ -197,10 +222,16 @@ class BenchScreen(CourseScreen):
         self.change(self.bench.with_toolchain(after(self.bench.toolchain, list(self.bench.toolchains))))
 
     def action_undo(self) -> None:
-        if self.history:
-            self.show(self.bench.as_set_up_in(self.history.pop()))
+        if self.session.undo():
+            self.show(self.bench)
         else:
             self.say("Nothing to undo.")
+
+    def action_redo(self) -> None:
+        if self.session.redo():
+            self.show(self.bench)
+        else:
+            self.say("Nothing to redo.")
 
     # Looking closer
 
@@ -246,18 +277,16 @@ def after(current: str | None, values: Sequence[str]) -> str:
     return values[(values.index(current) + 1) % len(values)] if current in values else values[0]
 
 
-def _nothing() -> Configuration:
-    configuration = Bench("").configuration
-    assert configuration is not None
-    return configuration
-
-
 def _next_value(configuration: Configuration, option: Option) -> str:
     """It goes by the line, so that Space gets past a value that does not take."""
     now = configuration.user.get(option.name, configuration.value(option.name))
     if option.choice and option.type == "bool" and configuration.value(option.name) == "n":
         return "y"
     return after(now, [letter for letter in LETTERS if is_valid(option.type, letter)])
+
+
+def _withheld() -> Iterator[RenderableType]:
+    yield Text("  The trace shows here once you have tried an answer.", PLACE)
 
 
 def _account(

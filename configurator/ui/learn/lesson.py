@@ -9,6 +9,7 @@ from textual import events
 from textual.app import ComposeResult
 
 from configurator.lessons.bench import Bench
+from configurator.lessons.course import Part
 from configurator.lessons.lesson import Lesson, Prediction, Task, text_of
 from configurator.model.phrases import join_names
 from configurator.render.details import HEADING
@@ -26,11 +27,19 @@ _PREDICT_FIRST = "Predict first. Then the menu is yours to try things on."
 
 
 class LessonScreen(BenchScreen):
-    """`finished` is called once every exercise is done, and `onward` to leave after the last."""
+    """`finished` is called once each exercise has been right at the first try, and `onward` to leave.
 
-    def __init__(self, lesson: Lesson, finished: Callable[[], None], onward: Callable[[], None]) -> None:
-        super().__init__(lesson.start_of(lesson.exercises[0]), SourcePane())
-        self.lesson = lesson
+    One that took a second try, or whose solution was shown, comes round again at the end.
+    """
+
+    def __init__(
+        self, heading: str, parts: Sequence[Part], finished: Callable[[], None], onward: Callable[[], None]
+    ) -> None:
+        lesson, exercise = parts[0]
+        super().__init__(lesson.start_of(exercise), SourcePane())
+        self._heading = heading
+        self._parts = parts
+        self._wrong: list[str] = []  # the answers tried so far
         self.position = 0
         self.verdict: Text | None = None  # on the exercise at hand, once it is done
         self.guide = TextPane(self._guidance, id="guide")
@@ -47,13 +56,22 @@ class LessonScreen(BenchScreen):
         yield self.key_bar
 
     @property
+    def lesson(self) -> Lesson:
+        return self._parts[self.position][0]
+
+    @property
     def exercise(self) -> Prediction | Task:
-        return self.lesson.exercises[self.position]
+        return self._parts[self.position][1]
 
     @property
     def question(self) -> Prediction | None:
         """The one that waits for an answer."""
         return self.exercise if isinstance(self.exercise, Prediction) and self.verdict is None else None
+
+    @property
+    def hides_trace(self) -> bool:
+        """It would often give the answer away. After a wrong one it is the hint."""
+        return self.question is not None and not self._wrong
 
     # Keys
 
@@ -66,9 +84,9 @@ class LessonScreen(BenchScreen):
             own = [*self.changing_actions(), actions.GIVE_UP]
         else:
             own = [actions.NEXT, *self.changing_actions()]
-        if self.pane is self.source:
+        if self.in_source:
             own = [actions.STUDYING[0]._replace(keys="tab shift+tab escape", hint="menu", rank=0), *own]
-        studying = actions.STUDYING[self.pane is self.source :]
+        studying = actions.STUDYING[self.in_source :]
         return [*own, *actions.LOOKING, *studying, actions.BACK, *actions.PROGRAM]
 
     def key_groups(self) -> Mapping[str, Sequence[Action]]:
@@ -106,7 +124,8 @@ class LessonScreen(BenchScreen):
 
     def _begin(self, position: int) -> None:
         self.position, self.verdict, self._picked = position, None, None
-        self.history.clear()
+        self._wrong = []
+        self.session.start_over(self.configuration)
         self.focus_source(False)
         self.show(self.lesson.start_of(self.exercise))
         self.jump(self.exercise.option)
@@ -128,18 +147,19 @@ class LessonScreen(BenchScreen):
     def _conclude(self, verdict: Text, right: bool) -> None:
         self.verdict = verdict
         self._done[self.position] = right
-        if len(self._done) == len(self.lesson.exercises):
+        if sum(self._done.values()) == len(self._parts):
             self._finished()
 
     def _judge(self, question: Prediction, answer: str) -> None:
         start = self.lesson.start_of(question)
         truth = question.answer(start)
-        if answer == truth:
-            self._conclude(Text(f"✓ Right: {question.option} is {truth}.", GOOD + NAME), right=True)
-        else:
-            self._conclude(
-                Text(f"✗ You said {answer}, but {question.option} is {truth}.", BAD + NAME), right=False
-            )
+        if answer != truth:
+            self._wrong.append(answer)
+            self._picked = None
+            self.follow_cursor()
+            self._redraw_guide()
+            return
+        self._conclude(Text(f"✓ Right: {question.option} is {truth}.", GOOD + NAME), right=not self._wrong)
         self.change(question.outcome(start))
         self.jump(question.option)
 
@@ -166,13 +186,23 @@ class LessonScreen(BenchScreen):
             self.change(task.solved(self.lesson.start_of(task)))
             self.jump(task.option)
 
-    def action_next(self) -> None:
-        if self.position + 1 < len(self.lesson.exercises):
-            self._begin(self.position + 1)
-        else:
-            self._onward()
+    @property
+    def _upcoming(self) -> int | None:
+        later = (each for each in range(self.position + 1, len(self._parts)) if not self._done.get(each))
+        missed = (each for each, was_right in sorted(self._done.items()) if not was_right)
+        return next(later, next(missed, None))
 
-    action_skip = action_next
+    def action_next(self) -> None:
+        self._go_to(self._upcoming)
+
+    def action_skip(self) -> None:
+        self._go_to(self.position + 1 if self.position + 1 < len(self._parts) else None)
+
+    def _go_to(self, position: int | None) -> None:
+        if position is None:
+            self._onward()
+        else:
+            self._begin(position)
 
     def action_previous(self) -> None:
         self._begin(max(self.position - 1, 0))
@@ -184,11 +214,11 @@ class LessonScreen(BenchScreen):
 
     def header_text(self, width: int) -> Text:
         lesson = self.lesson
-        marks = [self._progress_mark(position) for position in range(len(lesson.exercises))]
+        marks = [self._progress_mark(position) for position in range(len(self._parts))]
         right = Text.assemble(
             (self.release_text(), CAUTION if self.bench.dialect != lesson.bench.dialect else PLACE)
         )
-        left = Text.assemble((f"{lesson.number}  {lesson.title}", HEADING), "   ", Text(" ").join(marks))
+        left = Text.assemble((self._heading, HEADING), "   ", Text(" ").join(marks))
         return spread(left, right, width)
 
     def _progress_mark(self, position: int) -> Text:
@@ -199,13 +229,14 @@ class LessonScreen(BenchScreen):
     def _guidance(self) -> Iterator[RenderableType]:
         exercise = self.exercise
         if self.verdict is not None:
-            is_last = self.position + 1 == len(self.lesson.exercises)
+            is_last = self._upcoming is None
             yield Text(exercise.ask.replace("`", ""), PLACE)
             yield Line(self.verdict, key_hint("Enter", "ends the lesson" if is_last else "goes on", "next"))
             yield self._prose(text_of(exercise.after))
             return
         yield self._prose(text_of(exercise.before))
         label = "Predict  " if isinstance(exercise, Prediction) else "Task  "
+        label = "Again  " if self._done.get(self.position) is False else label
         yield Line(Text.assemble((label, CAUTION + NAME), self._prose(exercise.ask)), hang=" " * len(label))
         if isinstance(exercise, Prediction):
             yield Text.assemble(" " * len(label), Text("  ").join(self._buttons(exercise)))
@@ -215,6 +246,9 @@ class LessonScreen(BenchScreen):
             yield Text(
                 f"[ {choice} ]", HEADING + Style(reverse=index == self._picked, meta={"choice": choice})
             )
+        if self._wrong:
+            yield Text(f"✗ It is not {self._wrong[-1]}. Try again.", BAD + NAME)
+            return
         by_letter = question.choices[0].isalpha()
         yield Text(
             f"press {join_names(question.choices, last='or')}" if by_letter else "← → and Enter", PLACE

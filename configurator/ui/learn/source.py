@@ -1,23 +1,27 @@
-"""The Kconfig text, with the lines that decide lit up; and the same as an editor."""
+"""The Kconfig text, with the lines that decide lit up."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
+from itertools import groupby
 from typing import ClassVar
 
-from rich.cells import cell_len
-from rich.style import Style
 from rich.text import Text
-from textual import events
 from textual.geometry import Size
 from textual.strip import Strip
 
 from configurator.lessons.specimen import Problem
-from configurator.render.highlighting import as_shown, highlighted
+from configurator.model.phrases import count
+from configurator.render.highlighting import highlighted
 from configurator.render.styles import BAD, CAUTION, NAME, PLACE
-from configurator.ui.learn.buffer import Buffer
 from configurator.ui.learn.spotlight import Spotlight
 from configurator.ui.widgets.panes import Pane, strip_of
 
 LIT_MARK = Text("┃", CAUTION + NAME)
+
+
+def mark_of(is_lit: bool, problem: Problem | None) -> Text:
+    if problem:
+        return Text("✗", BAD + NAME) if problem.fatal else Text("!", CAUTION + NAME)
+    return LIT_MARK if is_lit else Text(" ")
 
 
 class SourcePane(Pane):
@@ -29,7 +33,7 @@ class SourcePane(Pane):
         super().__init__(id="source")
         self.has_keys = False
         self.lit: Collection[int] = ()
-        self.numbers: Sequence[int] = ()  # of the lines that it has room for
+        self.numbers: Sequence[int] = ()  # of the lines that it has room for; -3 stands for 3 left out
         self._source: str | None = None
         self._lines: list[Text] = []
         self._relevant: Sequence[int] = ()
@@ -59,7 +63,8 @@ class SourcePane(Pane):
             nearest = sorted(filled, key=lambda number: abs(number - anchor))
             ranked = (number for number in (*self._relevant, *nearest) if number in every)
             wanted = dict.fromkeys(each for number in ranked for each in (self._heading_of(number), number))
-            self.numbers = sorted(list(wanted)[: self.page])
+            selections = (_with_gaps(list(wanted)[:size], filled) for size in range(self.page, 0, -1))
+            self.numbers = next((rows for rows in selections if len(rows) <= self.page), [anchor])
         left_out = len(set(filled).difference(self.numbers))
         self.border_title = f" Kconfig · Tab shows {left_out} more " if left_out else " Kconfig "
         self.scroll_lines(0 if self.has_keys else -self.top)
@@ -80,61 +85,21 @@ class SourcePane(Pane):
     def get_content_width(self, container: Size, viewport: Size) -> int:
         return max((line.cell_len for line in self._lines), default=0) + self.gutter_width + 2
 
-    def text_of(self, number: int, width: int) -> Text:
-        return self._lines[number - 1]
-
     def line(self, index: int, width: int) -> Strip:
         number = self.numbers[index]
-        is_lit, problem = number in self.lit, self._problems.get(number)
-        if problem:
-            mark = Text("✗", BAD + NAME) if problem.fatal else Text("!", CAUTION + NAME)
-        else:
-            mark = LIT_MARK if is_lit else Text(" ")
+        if number < 0:
+            gap = Text(f"{'⋮':>{self.gutter_width - 1}} {count(-number, 'line')} left out", PLACE)
+            return strip_of(self, gap, width, self.rich_style)
+        is_lit = number in self.lit
+        mark = mark_of(is_lit, self._problems.get(number))
         gutter = Text.assemble(mark, (f"{number:>{self.gutter_width - 2}} ", "" if is_lit else PLACE))
         style = self.get_component_rich_style("source--lit") if is_lit else self.rich_style
-        return strip_of(self, gutter + self.text_of(number, width - self.gutter_width), width, style)
+        return strip_of(self, gutter + self._lines[number - 1], width, style)
 
 
-class SourceEditor(SourcePane):
-    """`clicked` is called once a click has placed the caret."""
-
-    def __init__(self, text: str, clicked: Callable[[], None]) -> None:
-        super().__init__()
-        self.buffer = Buffer(text)
-        self._clicked = clicked
-
-    def follow_caret(self) -> None:
-        if self.has_keys:
-            self.bring_into_sight(self.buffer.row)
-
-    def on_resize(self) -> None:
-        self.call_later(self.follow_caret)
-
-    def _scrolled_off(self, number: int, width: int) -> int:
-        """Only the caret's line scrolls sideways. This is how many characters of it are out of sight."""
-        passed = as_shown(self.buffer.before_caret) if self.has_keys and number == self.buffer.row + 1 else ""
-        start = max(len(passed) - width, 0)
-        while start < len(passed) and cell_len(passed[start:]) > width - 2:
-            start += 1
-        return start
-
-    def text_of(self, number: int, width: int) -> Text:
-        text = super().text_of(number, width)
-        if not self.has_keys or number != self.buffer.row + 1:
-            return text
-        caret = len(as_shown(self.buffer.before_caret))
-        text = text + " "
-        text.stylize(Style(reverse=True), caret, caret + 1)
-        return text[self._scrolled_off(number, width) :]
-
-    def on_click(self, event: events.Click) -> None:
-        offset = event.get_content_offset(self)
-        if offset is None or offset.x >= self.line_width:
-            return
-        number = self.numbers[min(self.top + offset.y, len(self.numbers) - 1)]
-        line = self.buffer.text.split("\n")[number - 1]
-        cell = offset.x - self.gutter_width + self._scrolled_off(number, self.line_width - self.gutter_width)
-        self.buffer.place(
-            number - 1, sum(cell_len(as_shown(line[: end + 1])) <= cell for end in range(len(line)))
-        )
-        self.app.call_later(self._clicked)
+def _with_gaps(shown: Collection[int], filled: Sequence[int]) -> list[int]:
+    """Put minus the number of lines left out between those shown. The title tells of any at either end."""
+    between = (number for number in filled if min(shown) <= number <= max(shown))
+    runs = ((is_shown, list(run)) for is_shown, run in groupby(between, shown.__contains__))
+    # A mark takes a row, and so would one line.
+    return [each for is_shown, run in runs for each in (run if is_shown or len(run) == 1 else [-len(run)])]

@@ -26,8 +26,6 @@ def run_binding(widget: Widget, key: str) -> bool:
 class LineEditor(Input):
     """`changed` is called before the next key is looked at."""
 
-    BINDINGS = Input.BINDINGS
-
     def __init__(self, text: str, changed: Callable[[], None], placeholder: str = "") -> None:
         self._changed = changed
         super().__init__(text, placeholder, select_on_focus=False)

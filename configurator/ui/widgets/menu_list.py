@@ -30,11 +30,12 @@ _WIDEST_NAME = 26
 _ROOM_FOR_PROMPTS = 58  # with less, the names give way unless every prompt fits
 _AROUND_A_PROMPT = 22  # marks, arrow and price
 _SHORTEST_CRUMB = 8
-_MARKER_COLUMNS = range(3, 6)
 
 
 class MenuList(RowPane):
     """`moved` is called when the cursor or the menu changes, and `drawn` when other rows may be in sight."""
+
+    MARKER_COLUMNS = range(3, 6)
 
     def __init__(
         self,
@@ -45,9 +46,10 @@ class MenuList(RowPane):
         activate: Callable[[], None],
         toggle: Callable[[], None],
         moved: Callable[[], None],
-        drawn: Callable[[], None],
+        drawn: Callable[[], None] = lambda: None,
+        id: str = "menu",
     ) -> None:
-        super().__init__(activate, id="menu")
+        super().__init__(activate, id=id)
         self._session = session
         self._navigator = navigator
         self._prospects = prospects
@@ -94,7 +96,7 @@ class MenuList(RowPane):
                 self.refresh(Region(0, y, self.size.width, 1))
 
     def click_row(self, index: int, column: int) -> None:
-        if column in _MARKER_COLUMNS and index < self.length and self.screen.is_active:
+        if column in self.MARKER_COLUMNS and index < self.length and self.screen.is_active:
             self.put_cursor(index)
             self._toggle()
         else:
@@ -112,12 +114,9 @@ class MenuList(RowPane):
         return strip_of(self, text, self.size.width, self.base_style)
 
     def row(self, index: int, width: int) -> Text:
-        entry, depth, hidden = self._navigator.rows[index]
-        session = self._session
-        left = Text.assemble(self._mark(entry), " ", entry_text(session.configuration, entry, depth, hidden))
-        if entry.option and not hidden and session.is_new(session.model.options[entry.option]):
-            left.append(" (NEW)", GOOD)
-        tag, column = self._tag(entry), self._name_column(width - 1)
+        row = self._navigator.rows[index]
+        entry, left = row.entry, self.label(row)
+        tag, column = self.tag(entry), self.name_column(width - 1)
         room = width - 1 - (column + 2) * bool(column)
         # A prompt that is cut short shows in full under the cursor, for the details have the name then.
         if not column or (index == self.cursor and left.cell_len + tag.cell_len + bool(tag) > room):
@@ -126,13 +125,21 @@ class MenuList(RowPane):
         name.truncate(column, overflow="ellipsis")
         return Text.assemble(spread(left, tag, room), "  ", name)
 
-    def _tag(self, entry: Entry) -> Text:
+    def label(self, row: Row) -> Text:
+        entry, depth, hidden = row
+        session = self._session
+        text = Text.assemble(self._mark(entry), " ", entry_text(session.configuration, entry, depth, hidden))
+        if entry.option and not hidden and session.is_new(session.model.options[entry.option]):
+            text.append(" (NEW)", GOOD)
+        return text
+
+    def tag(self, entry: Entry) -> Text:
         verdict = self._prospects.of(entry)
         if verdict and verdict.prospect == "reachable":
             return price_tag(self._session.model, self._prospects.price_of(entry))
         return TAGS.get(verdict.prospect, Text()) if verdict else Text()
 
-    def _name_column(self, width: int) -> int:
+    def name_column(self, width: int) -> int:
         """One width for the whole menu, so that the names line up; or 0 if there is no room for them."""
         rows = self._navigator.rows
         if rows is not self._measured[0]:

@@ -1,4 +1,9 @@
-"""Scrolling panes: one of rows with a cursor, and one of text with links."""
+"""Scrolling panes: one of rows with a cursor, and one of text with links.
+
+These stay our own for the sake of each key's 50 ms. Textual's OptionList makes every row before it draws
+any: showing 1,000 search results takes it 200 ms of CPU, and ItemList 10. Static is as quick as TextPane
+(15 ms against 19 for a page of help), but its links can be followed only with the mouse.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar, Generic, NamedTuple, TypeVar
