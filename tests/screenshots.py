@@ -25,7 +25,7 @@ def going_to(name):
 # Each scene goes on from the one before: a picture's name and title, and the keys that lead to it.
 SCENES = [
     ("menu", "A menu, with its hidden options", ["z", *going_to("IKCONFIG_PROC")]),
-    ("search", "Search as you type", ["/", *"real time"]),
+    ("search", "Search as you type", ["/", *"wifi"]),
     ("why", "Why PREEMPT_RT is off", ["escape", *going_to("PREEMPT_RT")]),
     ("fix", "Why PREEMPT_RT is off, and the fix", ["y"]),
     ("applied", "The fix applied, and what else it changed", ["enter"]),

@@ -18,6 +18,7 @@ _SECONDS_FOR_ANOTHER = 4
 class Proposal(NamedTuple):
     fix: Fix
     overruled: list[Goal]  # the decisions that it would undo
+    goals: Sequence[Goal]  # those that it reaches
 
     @property
     def edits(self) -> list[Edit]:
@@ -33,12 +34,15 @@ class Offer(NamedTuple):
 def offers(
     base: Configuration, decisions: Mapping[str, str], goals: Sequence[Goal], deadline: Deadline
 ) -> Iterator[Offer]:
-    """The best fix as soon as it is known, and then again with its alternatives."""
+    """The best fix as soon as it is known, and then again with its alternatives.
+
+    If some of the goals cannot be had, the proposals are for the rest.
+    """
     held = unrelated(base.model, map(Goal._make, decisions.items()), [goal.option for goal in goals])
 
     def proposed(answer: FixAnswer) -> list[Proposal]:
         return [
-            Proposal(fix, [decision for decision in held if not decision.holds(fix.configuration)])
+            Proposal(fix, [decision for decision in held if not decision.holds(fix.configuration)], goals)
             for fix in answer.fixes
         ]
 
@@ -47,6 +51,11 @@ def offers(
 
     answers = list(fixes_keeping(held, search))
     answer, keeping = replace(answers[0], best_proved=all(each.best_proved for each in answers)), answers[-1]
+    if answer.rest:
+        yield from (
+            each._replace(answer=answer) for each in offers(base, decisions, answer.rest.goals, deadline)
+        )
+        return
     found = proposed(keeping) + proposed(answer)
     if found:
         yield Offer(answer, _ranked(found), final=False)

@@ -29,7 +29,7 @@ async def test_a_toggle_tells_at_once_what_else_it_changed_losses_first(demo):
         await user.hit("n")
         await user.drawn()
         assert "NET=n · 4 turned off, 1 hidden and cleared" in user.text
-        assert "WIFI" in user.row("Turned off: ")
+        assert "it needs NET" in user.row("You lose ")
         await user.press("e")
         assert "m → n" in user.row("WIFI ")
 
@@ -165,6 +165,18 @@ async def test_goals_that_conflict_say_so(demo):
             await user.press("a")
         await user.press("A", "enter")
         assert "conflict" in user.text
+
+
+async def test_beside_goals_that_conflict_the_rest_can_be_applied(demo):
+    async with demo(size=SMALL) as user:
+        for name in ("PREEMPT_RT", "LOCK_CHECKER", "IPV6"):
+            await user.go_to(name)
+            await user.press("a")
+        await user.press("A", "enter")
+        assert "conflict" in user.text and "Fixes for the rest: IPV6" in user.text
+        await user.press("enter")
+        assert list(user.session.decisions) == ["IPV6"]
+        assert list(user.session.goals) == ["PREEMPT_RT", "LOCK_CHECKER"]
 
 
 @pytest.mark.parametrize(("name", "typed"), [("TICK_HZ", "12x"), ("TICK_HZ", "007"), ("LOAD_ADDRESS", "0xg")])

@@ -36,7 +36,7 @@ class EditingScreen(BrowsingScreen):
         heading = f"Undid: {step.title}" if undone else step.title
         self._reported = heading, review
         others = [change for change in changes if change.option not in step.subjects]
-        self.status.report(self.session.configuration, heading, others, None if undone else step)
+        self.status.report(review, heading, others, None if undone else step)
 
     # Setting values
 

@@ -1,6 +1,7 @@
 """Why some goals are blocked, and the ranked ways to reach them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -30,12 +31,14 @@ from configurator.ui.widgets.bars import Bar
 from configurator.ui.widgets.panes import ItemList, Pane, TextPane
 
 _SECONDS = 30
+_LONGEST_TITLE = 64
 
 
 class FixDialog(Dialog):
     def __init__(self, session: Session, goals: Sequence[Goal], applied: Callable[[Step], None]) -> None:
-        self._wish = fixes.goals_phrase(session.model, goals)
-        super().__init__(f"To get {self._wish}")
+        wish = fixes.goals_phrase(session.model, goals)
+        is_long = len(goals) > 1 and len(wish) > _LONGEST_TITLE
+        super().__init__(f"To get your {len(goals)} goals" if is_long else f"To get {wish}")
         self._session = session
         self._base = session.configuration
         self._goals = goals
@@ -90,6 +93,8 @@ class FixDialog(Dialog):
         same = (index for index, each in enumerate(proposals) if looked_at and each.fix == looked_at.fix)
         self.proposals.show(proposals, next(same, 0))
         self.proposals.refresh(layout=True)
+        self._why.recompose_text()
+        self._why.refresh(layout=True)
         self._progress.refresh()
         self.key_bar.refresh()
 
@@ -97,6 +102,9 @@ class FixDialog(Dialog):
 
     def _why_text(self) -> Iterator[RenderableType]:
         base, model = self._base, self._base.model
+        if self._offer and self._offer.proposals and self._offer.answer.rest:
+            yield fixes.answer_text(model, replace(self._offer.answer, rest=None))
+            return
         for number, goal in enumerate(self._goals):
             if number:
                 yield Text()
@@ -112,6 +120,11 @@ class FixDialog(Dialog):
         title, note = "Fixes", ""
         if self._failure or (offer and not offer.proposals):
             title = "Nothing to fix" if offer and offer.answer.status == "satisfied" else "No fix"
+        elif offer and offer.answer.rest:
+            title, note = (
+                "Fixes for the rest:",
+                fixes.goals_phrase(self._base.model, offer.proposals[0].goals),
+            )
         elif offer is None or not offer.final:
             note = "looking for more…" if offer else "searching…"
         elif not offer.answer.best_proved:
@@ -167,20 +180,21 @@ class FixDialog(Dialog):
             return
         self.action_close()
         if proposal.fix.to_choose:
-            self._ask_for(proposal.fix.to_choose[0])
+            self._ask_for(proposal.fix.to_choose[0], proposal.goals)
             return
-        names = [goal.option for goal in self._goals]
-        step = self._session.apply(self._wish, proposal.edits, names)
+        names = [goal.option for goal in proposal.goals]
+        step = self._session.apply(
+            fixes.goals_phrase(self._base.model, proposal.goals), proposal.edits, names
+        )
         self._session.drop_goals(names)
         self._applied(step)
 
-    def _ask_for(self, name: str) -> None:
+    def _ask_for(self, name: str, goals: Sequence[Goal]) -> None:
         """The fix needs some string, and only the user knows which. That becomes one more goal."""
         shell = self.shell
 
         def solve_with(value: str) -> None:
-            goals = [*self._goals, Goal(name, value)]
-            shell.open(FixDialog(self._session, goals, self._applied))
+            shell.open(FixDialog(self._session, [*goals, Goal(name, value)], self._applied))
 
         shell.open(ValueEditor(self._base, self._base.model.options[name], solve_with))
 

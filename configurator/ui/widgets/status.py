@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from configurator.model.editing import Change
-from configurator.model.evaluator import Configuration
 from configurator.model.phrases import join_names
-from configurator.reasoning.compare.changes import by_kind
+from configurator.reasoning.compare.changes import Comparison, by_kind
 from configurator.render.changes import first_names, tally
-from configurator.render.fixes import goals_phrase
+from configurator.render.fixes import goals_phrase, loss_sentences
 from configurator.render.rows import DECIDED, dotted, one_line, spread
-from configurator.render.styles import CAUTION, NAME, PLACE
+from configurator.render.styles import BAD, CAUTION, NAME, PLACE, sentence
 from configurator.session.session import Step
 from configurator.ui.widgets.bars import Bar, key_hint
+
+_MOST_TRACED = 300  # losses; finding the root of more would hold up the key
 
 
 class Status(Bar):
@@ -36,9 +37,10 @@ class Status(Bar):
         self.refresh()
 
     def report(
-        self, after: Configuration, title: str, effects: Sequence[Change], step: Step | None = None
+        self, comparison: Comparison, title: str, effects: Sequence[Change], step: Step | None = None
     ) -> None:
         """What else changed, losses first; and before that, what a step just taken should be known for."""
+        after = comparison.after
         groups = by_kind(after, effects)
         parts = [Text(one_line(title), NAME)]
         if step and step.overruled:
@@ -47,4 +49,6 @@ class Status(Bar):
             parts.append(Text(f"unmet dependencies for {join_names(step.unmet, 2)}", CAUTION))
         parts.append(tally(groups) if groups else Text("nothing else changed", PLACE))
         hint = key_hint("e", "list", "effects") if groups else None
-        self.say(dotted(parts), first_names(groups), hint)
+        lost = [change.option for change in groups.get("turned off", ())]
+        root = next(loss_sentences(comparison, lost, 1), "") if len(lost) <= _MOST_TRACED else ""
+        self.say(dotted(parts), sentence(after.model, root, BAD) if root else first_names(groups), hint)
