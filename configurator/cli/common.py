@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TextIO
 
-from configurator.language.text import displayable
+from configurator.language.text import displayable, encode
 from configurator.workspace.settings import Settings
 
 if TYPE_CHECKING:
@@ -74,6 +74,8 @@ def announce_losses(workspace: "Workspace", *, quietly: bool = False) -> "LoadRe
     from configurator.render.losses import load_notice
 
     report = report_on_start(workspace)
+    # The tree's own defconfig, taken for want of a .config, holds nothing of the user's to lose.
+    quietly = quietly or workspace.starts_from_shipped_file
     if report and not quietly and (notice := load_notice(report)):
         show(*notice, "", to=sys.stderr)
     return report
@@ -101,6 +103,13 @@ def show(*renderables: "RenderableType", to: TextIO | None = None) -> None:
     console.width = min(console.width, 120) if console.is_terminal else 120
     to.write(as_text(console, *renderables))
     to.flush()
+
+
+def write_out(text: str) -> None:
+    """Write a file's text to standard output as the bytes that the file would have, whatever the locale."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(encode(text))
+    sys.stdout.buffer.flush()
 
 
 def show_json(answer: object) -> None:

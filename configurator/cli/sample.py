@@ -1,13 +1,23 @@
 """`configurator sample`"""
 
-import sys
 from pathlib import Path
 from typing import Any
 
 import click
 from rich.console import RenderableType
 
-from configurator.cli.common import NO, UNDECIDED, YES, Progress, announce_losses, load, show, show_json, warn
+from configurator.cli.common import (
+    NO,
+    UNDECIDED,
+    YES,
+    Progress,
+    announce_losses,
+    load,
+    show,
+    show_json,
+    warn,
+    write_out,
+)
 from configurator.cli.options import (
     json_option,
     names_option,
@@ -156,8 +166,7 @@ class _Output:
             existing_config(path)
             save_text(path, text, keep_old=False)
         elif not self._as_json:
-            sys.stdout.write(text if number == 1 else f"\n{text}")
-            sys.stdout.flush()
+            write_out(text if number == 1 else f"\n{text}")
         values = dict(sample.user) if self._as_json else {}
         self.records.append({"file": str(path) if path else None, "values": values})
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TextIO
 
 import click
 
-from configurator.cli.common import warn
+from configurator.cli.common import warn, write_out
 from configurator.errors import ConfiguratorError
 from configurator.model import dotconfig
 from configurator.model.evaluator import Configuration
@@ -67,7 +67,7 @@ def refuse_placeholders(fix: Fix | None) -> None:
 
 def _save_config(workspace: Workspace, text: str, path: Path, is_named: bool) -> None:
     if path == STANDARD_INPUT and is_named:
-        sys.stdout.write(text)
+        write_out(text)
         return
     try:
         written = workspace.write(text, path, unless_changed=True)
@@ -82,7 +82,7 @@ def _save_config(workspace: Workspace, text: str, path: Path, is_named: bool) ->
 
 def _save_fragment(path: Path, prefix: str, text: str) -> None:
     if path == STANDARD_INPUT:
-        sys.stdout.write(text)
+        write_out(text)
         return
     old = existing_config(path)
     if old and prefix not in old.text and "=" in old.text:

@@ -41,6 +41,11 @@ class Workspace:
     # For each file that was read or saved, what it held then. None if it did not exist.
     _seen: dict[str, str | None]
 
+    @property
+    def starts_from_shipped_file(self) -> bool:
+        start = self.start.path if self.start else self.config_path
+        return start != self.config_path and start.is_relative_to(self.tree.source)
+
     def read(self, file: ConfigFile, warn: Callable[[str], None]) -> dotconfig.Reading:
         return _read(file, self.model, warn)
 

@@ -29,10 +29,12 @@ class Ran(NamedTuple):
 
 def run(*arguments):
     """Run the command in this process, which is ten times quicker than starting one."""
-    out, err = io.StringIO(), io.StringIO()
+    out, err = (
+        io.TextIOWrapper(io.BytesIO(), "utf-8", "surrogateescape", write_through=True) for _ in range(2)
+    )
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         status = main.run(list(map(str, arguments)))
-    return Ran(status, out.getvalue(), err.getvalue())
+    return Ran(status, *(each.buffer.getvalue().decode(errors="surrogateescape") for each in (out, err)))
 
 
 @pytest.fixture

@@ -167,6 +167,14 @@ def test_save_as_expands_a_tilde_and_writes_to_standard_output(tree, monkeypatch
     assert run("fix", "A", "--save-as", "-").out == (folder / "mine").read_text()
 
 
+def test_a_file_on_standard_output_keeps_its_bytes_in_any_locale(tree, configurator):
+    tree('config S;string "s";default "café"')
+    result = configurator(
+        "merge", "/dev/null", "--save-as", "-", env={"PYTHONIOENCODING": "ascii"}, text=False, errors=None
+    )
+    assert 'CONFIG_S="café"'.encode() in result.stdout
+
+
 @pytest.mark.parametrize("files", [{}, {"dot_config": "# CONFIG_A is not set\n"}])
 def test_a_file_that_changed_since_it_was_read_is_noticed(tree, files):
     folder = tree(TWO, **files)

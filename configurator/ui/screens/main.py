@@ -62,7 +62,11 @@ class MainScreen(EditingScreen):
 
     def prepare(self) -> Iterator[Callable[[], None]]:
         workspace = self.document.workspace
-        if (report := report_on_start(workspace)) and report.is_notable:
+        if (
+            not workspace.starts_from_shipped_file
+            and (report := report_on_start(workspace))
+            and report.is_notable
+        ):
             yield partial(self._note_loading, report)
         yield from super().prepare()
         workspace.model.project.architectures_defining("")  # reads every architecture's files, once
