@@ -156,10 +156,12 @@ class Reader:
         """When paths came to need quotes, . and / stopped being part of a word."""
         if text.startswith("source") or _MAY_ASSIGN.match(text):
             return text
-        while stray := _PATH_CHARACTER.match(text):
+        pieces, position = [], 0
+        while stray := _PATH_CHARACTER.match(text, position):
             self.host.report(Message("warning", f"ignoring unsupported character '{stray[1]}'", at))
-            text = f"{text[: stray.start(1)]} {text[stray.end() :]}".lstrip()
-        return text
+            pieces.append(stray[0][:-1])
+            position = stray.end()
+        return " ".join([*pieces, text[position:]]).lstrip()
 
     def _apply_macros(self, text: str, at: Location) -> str:
         """What is left of a line for the parser: nothing, while its probes run."""

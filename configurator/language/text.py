@@ -97,8 +97,9 @@ def _join_continued(lines: str) -> tuple[str, int]:
     consumed = 0
     for part in lines.split("\n"):
         consumed += len(part) + 1
-        may_stop = not _PLAIN_PART.fullmatch(part)
-        if len(joined) > limits.LINE_CHARACTERS or (may_stop and _RUNS_TO_LINE_END.match(joined + part)):
+        if len(joined) > limits.LINE_CHARACTERS:
+            return joined, len(lines) + 1  # to be refused
+        if not _PLAIN_PART.fullmatch(part) and _RUNS_TO_LINE_END.match(joined + part):
             return joined + part, consumed
         joined += part.removesuffix("\\") + " "
     return joined, consumed

@@ -16,7 +16,7 @@ from configurator.workspace.runner import NOT_MIRRORED
 _TOOL_VARIABLES = ("CC", "LD", "AR", "NM", "OBJCOPY", "OBJDUMP", "RUSTC", "BINDGEN", "PAHOLE")
 _PLAIN_UTILITY = re.compile(
     r"as|awk|basename|cat|cut|dirname|echo|env|expr|false|getconf|grep|head|ld|mkdir|mktemp|nm|objdump|printf|"
-    r"rm|sed|tail|test|tr|true"
+    r"rm|sed|tail|test|tput|tr|true|which"
 )
 _PACKAGE_DATABASES = (
     "/var/lib/dpkg/status",
@@ -77,7 +77,7 @@ class ProbeInputs:
         self.watched.update(str(path) for path in paths if not os.path.isdir(path))
 
     def _watch(self, named: str, folder: Path | None) -> bool:
-        if named.startswith("/dev/") or named in self._tools:
+        if named.startswith("/dev/") or named in self._tools or self._is_scratch(named):
             return True
         # In a script, "/name" is often the tail of "$(dirname $0)/name" or "$srctree/name".
         places = [
@@ -89,6 +89,11 @@ class ProbeInputs:
             if path.is_file() and os.access(path, os.X_OK) and not self._is_understood_program(path):
                 return False
         return True
+
+    @staticmethod
+    def _is_scratch(named: str) -> bool:
+        """These change all the time, and commands only write to them. "/tmp" is also the tail of "$$/tmp"."""
+        return named in ("/tmp", "/var/tmp") or os.path.normpath(named).split("/")[0] in NOT_MIRRORED
 
     def _is_understood_program(self, path: Path) -> bool:
         if str(path) not in self._scripts:

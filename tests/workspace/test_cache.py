@@ -231,6 +231,11 @@ def test_what_a_makefile_reads_or_seeks(tree, case):
     assert 'S="new"' in warm(tree)
 
 
+def test_a_makefile_that_writes_scratch_files_is_cached(tree):
+    scratch = "X := $(shell mkdir .tmp_$$$$; echo > .tmp_$$$$/tmp; rm -r .tmp_$$$$)\n"
+    warm(write(tree, {"Makefile": (tree / "Makefile").read_text() + scratch}))
+
+
 def test_saving_does_not_spoil_the_cache(tree):
     write(
         tree, {"Makefile": (tree / "Makefile").read_text() + "-include .config\nX := $(wildcard .config)\n"}

@@ -45,6 +45,7 @@ TOO_MUCH = {
     "macro size": ({"Kconfig": doubling(":=", "x")}, "characters"),
     "macro calls": ({"Kconfig": doubling("=", "") + "$(X60)\n"}, "macro calls"),
     "long line": ({"Kconfig": f"{OPTION}\tdepends on {'B || ' * 2_000_000}B\n"}, "characters"),
+    "continued line": ({"Kconfig": f"{OPTION}\tdepends on " + "B || \\\n" * 500_000 + "B\n"}, "characters"),
     "endless source": ({"Kconfig": 'source "/dev/zero"\n'}, "not a regular file"),
 }
 
