@@ -118,6 +118,13 @@ def is_changeable(configuration: Configuration, option: Option) -> bool:
     return option.is_stored and configuration.state(option.name).visibility != N
 
 
+def is_offered(configuration: Configuration, option: Option) -> bool:
+    """Whether oldconfig would ask about an option that has no line. A choice's pick counts as well."""
+    if not option.is_stored or configuration.state(option.name).visibility == N:
+        return False
+    return bool(option.choice) or is_changeable(configuration, option)
+
+
 def has_modes(choice: Option) -> bool:
     """Whether a choice can be anything but "exactly one member is y". Only old ones can."""
     return choice.type == "tristate" or "optional" in choice.flags

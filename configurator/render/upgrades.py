@@ -7,6 +7,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from configurator.language.text import displayable
+from configurator.model.editing import Change
 from configurator.model.model import Model
 from configurator.model.phrases import count, format_assignment, join_names, with_prompt
 from configurator.reasoning.compare.changes import kind_of
@@ -21,10 +22,13 @@ _MOST_GROUPS = 6
 _MOST_NAMES = 6
 
 
-def upgrade_text(upgrade: Upgrade, *, in_full: bool = False) -> Iterator[RenderableType]:
-    report, model = upgrade.report, upgrade.report.configuration.model
-    lowered = [each for each in upgrade.lost if kind_of(report.configuration, each) == "lowered"]
-    lost = [each for each in upgrade.lost if each not in lowered]
+def _lost_and_lowered(upgrade: Upgrade) -> tuple[list[Change], list[Change]]:
+    lowered = [each for each in upgrade.lost if kind_of(upgrade.report.configuration, each) == "lowered"]
+    return [each for each in upgrade.lost if each not in lowered], lowered
+
+
+def upgrade_tally(upgrade: Upgrade) -> str:
+    lost, lowered = _lost_and_lowered(upgrade)
     tally: dict[str, Sequence[object]] = {
         "lost": lost,
         "lowered": lowered,
@@ -32,8 +36,13 @@ def upgrade_text(upgrade: Upgrade, *, in_full: bool = False) -> Iterator[Rendera
         "removed": upgrade.removed,
         "new": upgrade.new or (),
     }
-    counts = ", ".join(f"{len(items):,} {word}" for word, items in tally.items() if items)
-    yield Text(displayable(f"{report.file.name} in this tree: {counts or 'nothing is lost'}."), NAME)
+    return ", ".join(f"{len(items):,} {word}" for word, items in tally.items() if items) or "nothing is lost"
+
+
+def upgrade_text(upgrade: Upgrade, *, in_full: bool = False) -> Iterator[RenderableType]:
+    report, model = upgrade.report, upgrade.report.configuration.model
+    lost, lowered = _lost_and_lowered(upgrade)
+    yield Text(displayable(f"{report.file.name} in this tree: {upgrade_tally(upgrade)}."), NAME)
     yield from (Line(Text(displayable(mismatch_phrase(each)))) for each in report.mismatches)
 
     sections = (

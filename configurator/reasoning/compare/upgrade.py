@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from configurator.model.editing import Change, is_changeable
+from configurator.model.editing import Change, is_offered
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Option
 from configurator.model.user_values import Assignment
@@ -76,15 +76,10 @@ def upgrade(report: LoadReport, old: Workspace | None = None) -> Upgrade:
 
 def new_options(configuration: Configuration) -> list[Option]:
     """List the options that can be set and have no user value, in menu order."""
-    unset = (
-        each
-        for each in configuration.model.stored_options()
-        if each.prompts and each.name not in configuration.user
-    )
     return [
         each
-        for each in unset
-        if (configuration.state(each.name).visibility if each.choice else is_changeable(configuration, each))
+        for each in configuration.model.stored_options()
+        if each.prompts and each.name not in configuration.user and is_offered(configuration, each)
     ]
 
 

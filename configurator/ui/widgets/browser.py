@@ -18,7 +18,7 @@ from configurator.ui.widgets.bars import Bar
 from configurator.ui.widgets.details import Details
 from configurator.ui.widgets.menu_list import MenuList, breadcrumb
 
-_SIDE_BY_SIDE = 110  # columns
+SIDE_BY_SIDE = 110  # columns
 
 
 class Browser(Widget):
@@ -43,13 +43,13 @@ class Browser(Widget):
         session.subscribe(self._follow_session)
 
     def compose(self) -> ComposeResult:
-        self.set_class(self.app.size.width >= _SIDE_BY_SIDE, "-wide")
+        self.set_class(self.app.size.width >= SIDE_BY_SIDE, "-wide")
         self._describe()
         yield self._breadcrumb
         yield Container(self.menu, self.details, id="panes")
 
     def on_resize(self, event: events.Resize) -> None:
-        self.set_class(event.size.width >= _SIDE_BY_SIDE, "-wide")
+        self.set_class(event.size.width >= SIDE_BY_SIDE, "-wide")
 
     def on_unmount(self) -> None:
         if self._solving:
