@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from configurator.model.editing import Change, apply_edits, is_changeable, outcome_of
+from configurator.model.editing import Change, apply_edits, is_offered, outcome_of
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, Option
 from configurator.model.user_values import Edit
-from configurator.model.values import N
 from configurator.reasoning.compare.changes import Comparison, compare
 from configurator.reasoning.goals import Goal, unrelated
 
@@ -112,9 +111,7 @@ class Session:
         configuration = self.configuration
         if option.name in configuration.user or not self.origin.user:
             return False
-        if option.choice:
-            return configuration.state(option.name).visibility != N
-        return is_changeable(configuration, option)
+        return is_offered(configuration, option)
 
     def review(self) -> Comparison:
         """All that differs from the origin. An edit counts even if it only held a value in place."""

@@ -89,7 +89,6 @@ BROWSING = {
         Action("release", "x", "Release the decision on the option"),
         Action("effects", "e", "List all that the last step changed"),
         Action("review", "c", "Review all changes since loading", "changes", 7),
-        Action("new_options", "L", "List the options that are new to this file"),
     ),
 }
 
@@ -100,6 +99,7 @@ FILES = {
         Action("save_minimal", "D", "Save a minimal defconfig"),
         Action("save_fragment", "F", "Save the edits as a fragment"),
         Action("load", "o O f7", "Load another file"),
+        Action("new_options", "L", "Go through the options that are new to this file"),
         Action("notices", "!", "Show the notices and warnings from loading"),
     ),
 }

@@ -286,7 +286,7 @@ async def test_the_review_keeps_edits_apart_from_effects(demo):
 async def test_options_that_the_file_lacks_are_new_until_set(demo, config):
     config.write_text(config.read_text().replace("# CONFIG_IPV6 is not set\n", ""))
     async with demo() as user:
-        await user.press("L", "enter")
+        await user.press("L", "right")
         assert user.text.count("(NEW)") == 1 and "IPv6 (NEW)" in user.text
         await user.press("n")
         assert "(NEW)" not in user.text

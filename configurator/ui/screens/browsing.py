@@ -22,7 +22,7 @@ from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.base import ActionScreen
 from configurator.ui.screens.finders import Picker, SearchDialog, palette
-from configurator.ui.screens.lists import ChangeList, DecisionList, NewOptionList
+from configurator.ui.screens.lists import ChangeList, DecisionList
 from configurator.ui.screens.pages import Page, keys_text
 from configurator.ui.widgets.bars import Bar, button, counted
 from configurator.ui.widgets.browser import Browser
@@ -236,16 +236,6 @@ class BrowsingScreen(ActionScreen):
             self.shell.open(ChangeList("Changes since loading", review))
         else:
             self.status.say("Nothing has changed since loading.")
-
-    def action_new_options(self) -> None:
-        session = self.session
-        names = [
-            option.name for option in session.configuration.model.stored_options() if session.is_new(option)
-        ]
-        if names:
-            self.shell.open(NewOptionList(session, names))
-        else:
-            self.status.say("No option is new to this file.")
 
     # The program
 

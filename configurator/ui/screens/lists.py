@@ -1,4 +1,4 @@
-"""Dialogs that list options: changes, decisions, goals, and those new to the file."""
+"""Dialogs that list options: changes, decisions and goals."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, TypeVar
@@ -10,7 +10,7 @@ from configurator.model.editing import Change
 from configurator.reasoning.compare.changes import Comparison, by_kind
 from configurator.reasoning.goals import Goal
 from configurator.render.changes import change_text
-from configurator.render.rows import marker, one_line, prompt_of
+from configurator.render.rows import one_line, prompt_of
 from configurator.render.styles import NAME, PLACE
 from configurator.session.session import Session
 from configurator.ui import actions
@@ -126,14 +126,3 @@ class GoalList(_GoalList):
         if self.list.item:
             self.session.drop_goals([self.list.item.option])
             self.remove_item()
-
-
-class NewOptionList(OptionList[Goal]):
-    def __init__(self, session: Session, names: Sequence[str]) -> None:
-        super().__init__(f"New to this file: {len(names):,}", [Goal(name, None) for name in names])
-        self._configuration = session.configuration
-
-    def describe(self, item: Goal, width: int) -> Text:
-        model, name = self._configuration.model, item.option
-        mark = marker(self._configuration, model.options[name])
-        return Text.assemble(mark, " ", (name.ljust(self.name_width), NAME), "  ", prompt_of(model, name))

@@ -11,22 +11,25 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from configurator.errors import ConfiguratorError
+from configurator.model.evaluator import Configuration
 from configurator.model.phrases import count, join_names
 from configurator.reasoning.compare.changes import by_kind
-from configurator.reasoning.compare.on_load import LoadReport, load_report, report_on_start
+from configurator.reasoning.compare.on_load import load_report, report_on_start
 from configurator.render.changes import change_text, tally
 from configurator.render.rows import one_line
 from configurator.render.styles import BAD, CAUTION, GOOD, NAME, PLACE
 from configurator.session.document import Document, short_path
+from configurator.session.new_options import NewOptions
 from configurator.session.session import Session
 from configurator.ui import actions
 from configurator.ui.actions import Action
 from configurator.ui.screens.editing import EditingScreen
 from configurator.ui.screens.editors import PathEditor
 from configurator.ui.screens.lists import name_width
-from configurator.ui.screens.pages import Page, QuestionDialog, Reply
-from configurator.ui.widgets.bars import button, counted, key_hint
-from configurator.ui.widgets.notices import Notices
+from configurator.ui.screens.new_options import NewOptionsDialog, NoticesPage
+from configurator.ui.screens.pages import QuestionDialog, Reply
+from configurator.ui.widgets.bars import button, key_hint
+from configurator.ui.widgets.notices import LoadNotice, Notices, notice_of
 from configurator.workspace.files import discard
 from configurator.workspace.overwriting import existing_config
 from configurator.workspace.recovery import Leftover, RecoveryError
@@ -47,9 +50,11 @@ class MainScreen(EditingScreen):
     def __init__(self, workspace: Workspace, warnings: Sequence[str]) -> None:
         super().__init__(Session(workspace.configuration))
         self.document = Document(workspace, self.session)
-        self.notices = Notices(list(warnings))
+        self.notices = Notices(list(warnings), is_pending=True)
+        self.new_options = NewOptions(self.session)
         self.farewell = ""  # to print when the terminal is the shell's again
         self._has_saved = False
+        self._last_loaded = workspace.configuration
         self.session.subscribe(self._keep_unsaved)
 
     def on_mount(self) -> None:
@@ -62,12 +67,8 @@ class MainScreen(EditingScreen):
 
     def prepare(self) -> Iterator[Callable[[], None]]:
         workspace = self.document.workspace
-        if (
-            not workspace.starts_from_shipped_file
-            and (report := report_on_start(workspace))
-            and report.is_notable
-        ):
-            yield partial(self._note_loading, report)
+        report = None if workspace.starts_from_shipped_file else report_on_start(workspace)
+        yield partial(self._note_loading, workspace.configuration, notice_of(report) if report else None)
         yield from super().prepare()
         workspace.model.project.architectures_defining("")  # reads every architecture's files, once
 
@@ -76,18 +77,21 @@ class MainScreen(EditingScreen):
         file = Text(name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :])
         if self.session.unsaved:
             file = button(Text.assemble(file, (" • unsaved", CAUTION)), "review")
-        notices = (
-            [button(counted("!", len(self.notices), "notice", briefly), "notices", CAUTION)]
-            if self.notices
-            else []
-        )
+        notices = [button(self.notices.badge(briefly), "notices", CAUTION)] if self.notices else []
         return [*notices, *super().badges(briefly), file]
 
     # Notices
 
-    def _note_loading(self, report: LoadReport) -> None:
-        self.notices.note(report)
-        self._announce_notices()
+    def _note_loading(self, origin: Configuration, notice: LoadNotice | None) -> None:
+        self.new_options.note_replacements(origin, notice.replacements if notice else {})
+        if origin is not self._last_loaded:
+            return
+        self.notices.loading, self.notices.is_pending = notice, False
+        if notice:
+            self._announce_notices()
+        for screen in self.app.screen_stack:
+            if isinstance(screen, NoticesPage | NewOptionsDialog):
+                screen.update()
 
     def _announce_notices(self) -> None:
         if self.notices:
@@ -96,10 +100,20 @@ class MainScreen(EditingScreen):
         self.header.refresh()
 
     def action_notices(self) -> None:
-        if self.notices:
-            self.shell.open(Page("Notices", self.notices.text))
+        if self.notices or self.notices.is_pending:
+            self.shell.open(NoticesPage(self.notices.text, self.action_new_options))
         else:
             self.status.say("Loading gave no warnings.")
+
+    def action_new_options(self) -> None:
+        self.new_options.refresh()
+        if self.new_options.rows:
+            self.status.say(
+                Text("An answer moves on to the next. Leave at any time: L comes back here.", PLACE)
+            )
+            self.shell.open(NewOptionsDialog(self.new_options, self))
+        else:
+            self.status.say("No option is new to this file.")
 
     # Recovery
 
@@ -298,8 +312,13 @@ class MainScreen(EditingScreen):
             warnings: list[str] = []
             file, step = self.document.load(path, warnings)
             self.report(step)
-            self.notices.warnings = warnings
-            self._note_loading(load_report(self.document.workspace, file, self.session.configuration))
+            self.notices = Notices(warnings, is_pending=True)
+            self._announce_notices()
+            origin = self._last_loaded = self.session.configuration
+            self.shell.in_background(
+                lambda: [notice_of(load_report(self.document.workspace, file, origin))],
+                partial(self._note_loading, origin),
+            )
 
         about = f"Its values replace all of yours, until you undo. Saving still goes to {self.document.name}."
         self.shell.open(PathEditor("Load", one_line(about), "", load))
