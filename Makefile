@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check oracles sweep benchmark screenshots
+.PHONY: demo test check lowest oracles sweep benchmark screenshots
 
 demo: .venv/runnable
 	@KCONFIG_CONFIG="$(CURDIR)/.venv/demo.config" $(BIN)/configurator -C configurator/demo
@@ -16,6 +16,10 @@ check: .venv/ready
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# PYTHONPATH puts the old libraries before those of .venv, whose plugins for pytest they may lack.
+lowest: .venv/lowest/ready
+	PYTHONPATH=$(CURDIR)/.venv/lowest $(BIN)/pytest --disable-plugin-autoload -p asyncio tests/test_smoke.py
 
 sweep: oracles
 	$(BIN)/python -m tests.sweeps.kernels
@@ -37,4 +41,9 @@ oracles: .venv/ready
 
 .venv/ready: .venv/runnable
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+.venv/lowest/ready: .venv/ready
+	rm -rf $(@D)
+	$(BIN)/pip install --quiet --no-compile --target $(@D) $$($(BIN)/python .ci/lowest.py)
 	touch $@
