@@ -192,16 +192,33 @@ def path_for(*identity: object) -> Path:
     return folder() / hashlib.sha256(ascii((program, identity)).encode()).hexdigest()[:32]
 
 
-def load(path: Path) -> tuple[Provenance, Model] | None:
+def read(path: Path, kind: type[Item]) -> tuple[Item, str] | None:
+    """Get what `write` put in a cache file, and its checksum, unless the file is missing or damaged."""
     try:
         data = memoryview(path.read_bytes())
         if zlib.crc32(data[4:]).to_bytes(4) != data[:4]:
             return None
-        stored = msgpack.decode(data[4:], type=_CacheFile)
+        stored = msgpack.decode(data[4:], type=kind)
     except (OSError, DecodeError):
         return None
     with contextlib.suppress(OSError):
         os.utime(path)
+    return stored, data[:4].hex()
+
+
+def write(path: Path, stored: Record) -> None:
+    """A cache is only ever a help, so failing to write one is not worth a word."""
+    with contextlib.suppress(OSError, UnicodeEncodeError):
+        data = msgpack.encode(stored)
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        replace_file(path, zlib.crc32(data).to_bytes(4), data)
+        _evict(path.parent)
+
+
+def load(path: Path) -> tuple[Provenance, Model] | None:
+    if not (found := read(path, _CacheFile)):
+        return None
+    stored, checksum = found
     rank = dict(zip(stored.names, range(len(stored.names)), strict=True))
     names = [stored.names[index] for index in stored.order]
     return _unpacker(Provenance)(stored.provenance), Model(
@@ -218,20 +235,11 @@ def load(path: Path) -> tuple[Provenance, Model] | None:
         readers=_LazyMap(names, rank, stored.readers, list[str]),
         peers=_unpacker(dict[str, list[Atom]])(stored.peers),
         cycles=stored.cycles,
-        fingerprint=f"{path.name}-{data[:4].hex()}",
+        fingerprint=f"{path.name}-{checksum}",
     )
 
 
 def store(path: Path, provenance: Provenance, model: Model) -> None:
-    """A cache is only ever a help, so failing to write one is not worth a word."""
-    with contextlib.suppress(OSError, UnicodeEncodeError):
-        data = _encoded(provenance, model)
-        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-        replace_file(path, zlib.crc32(data).to_bytes(4), data)
-        _evict(path.parent)
-
-
-def _encoded(provenance: Provenance, model: Model) -> bytes:
     names = list(model.rank)
     stored = _CacheFile(
         provenance=_packed(provenance),
@@ -250,7 +258,7 @@ def _encoded(provenance: Provenance, model: Model) -> bytes:
         peers=_packed({name: list(peers) for name, peers in model.peers.items()}),
         cycles=[list(cycle) for cycle in model.cycles],
     )
-    return msgpack.encode(stored)
+    write(path, stored)
 
 
 def _evict(models: Path) -> None:
