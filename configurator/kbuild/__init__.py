@@ -1,0 +1,1 @@
+"""What a configuration compiles: Kbuild's makefiles, read for all configurations at once."""

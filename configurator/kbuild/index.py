@@ -1,0 +1,145 @@
+"""For each object, module and source file of a tree: the ways in which it comes to be compiled."""
+
+import posixpath
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from configurator.kbuild.folders import Folder, Mention, Role, Unit
+from configurator.kbuild.guards import ALWAYS, any_of, both
+from configurator.kbuild.inputs import Doubt
+from configurator.kbuild.requirements import Requirement, requirement
+from configurator.kbuild.sources import SourceFinder
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Model
+
+Requirements = tuple[Requirement, ...]
+
+
+class Way(NamedTuple):
+    """One way for something to be compiled. All its requirements must hold; its own line's comes last."""
+
+    path: str  # of the object, or for a module of its .ko
+    built_as: Literal["y", "m"]
+    module: str  # the .ko that it is part of, or would be if it were not built in
+    requirements: Requirements
+
+
+class CompiledObject(NamedTuple):
+    path: str
+    built_as: Literal["y", "m"]
+    modules: list[str]  # none if it is built in
+    sources: list[str]
+
+
+class Compilation(NamedTuple):
+    """What one configuration compiles, in order of path."""
+
+    objects: list[CompiledObject]
+    modules: list[str]
+    unknown: dict[Doubt, list[str]]  # each with what it leaves undecided, as far as that can be named
+
+
+class KbuildIndex:
+    """Paths are from the top of the tree. Something is compiled if any one of its ways holds."""
+
+    def __init__(self, top: Path, model: Model, folders: list[Folder], doubts: list[Doubt]) -> None:
+        self._folders = folders
+        self._sources = SourceFinder(top)
+        self._requirement = cache(partial(requirement, model, doubts=doubts))
+        self._opening = cache(self._requirements_to_open)
+
+    def ways_to_module(self, name: str) -> list[Way]:
+        """Look a module up by name. As for modprobe, - and _ are the same."""
+        wanted = name.replace("-", "_") + ".o"
+        return [
+            self._module_way(place, unit)
+            for place, unit in self._units()
+            if unit.role != "lib" and posixpath.basename(unit.listed.path).replace("-", "_") == wanted
+        ]
+
+    def ways_to_object(self, path: str) -> list[Way]:
+        return [way for place, unit in self._units() for way in self._ways(place, unit, path.__eq__)]
+
+    def ways_to_source(self, path: str) -> list[Way]:
+        """List the ways to the objects that are made from a source file."""
+        beside = posixpath.splitext(path)[0] + ".o"
+        return [
+            way._replace(requirements=way.requirements + self._requirements(source))
+            for place, unit in self._units()
+            for way in self._ways(place, unit, bool if self._folders[place].rules else beside.__eq__)
+            for source in self._sources_of(place, way)
+            if source.path == path
+        ]
+
+    def compiled(self, configuration: Configuration) -> Compilation:
+        unknown: dict[Doubt, list[str]] = {}
+        level = cache(configuration.level)
+
+        def is_possible(requirements: Requirements) -> bool:
+            return all(level(each.at_best) for each in requirements)
+
+        def holds(requirements: Requirements, *paths: str) -> bool:
+            unmet = tuple(each for each in requirements if not level(each.expr))
+            for doubt in (doubt for each in unmet for doubt in each.doubts) if is_possible(unmet) else ():
+                unknown.setdefault(doubt, []).extend(paths)
+            return not unmet
+
+        objects: dict[tuple[str, str], CompiledObject] = {}
+        modules = set()
+        is_open = cache(lambda place, role: is_possible(self._opening(place, role)))
+        for place, unit in self._units():
+            if not (is_open(place, unit.role) and is_possible(self._requirements(unit.listed))):
+                continue
+            if unit.role == "m" and holds((way := self._module_way(place, unit)).requirements, way.path):
+                modules.add(way.path)
+            for way in self._ways(place, unit, bool):
+                if holds(way.requirements, way.path):
+                    found = objects.setdefault(way[:2], CompiledObject(way.path, way.built_as, [], []))
+                    sources = self._sources_of(place, way)
+                    _add(found.modules, [way.module] if unit.role == "m" else [])
+                    _add(found.sources, (it.path for it in sources if holds(self._requirements(it), it.path)))
+        for place, folder in enumerate(self._folders):
+            for gap in folder.gaps:
+                holds((*self._opening(place, "lib"), self._requirement(gap, folder.opened["lib"][0].at)))
+        undecided = {doubt: sorted(set(paths)) for doubt, paths in unknown.items()}
+        return Compilation(sorted(objects.values()), sorted(modules), undecided)
+
+    def _units(self) -> Iterator[tuple[int, Unit]]:
+        return ((place, unit) for place, folder in enumerate(self._folders) for unit in folder.units)
+
+    def _module_way(self, place: int, unit: Unit) -> Way:
+        module = unit.listed.path.removesuffix(".o") + ".ko"
+        requirements = self._opening(place, unit.role) + self._requirements(unit.listed)
+        return Way(module, "m" if unit.role == "m" else "y", module, requirements)
+
+    def _ways(self, place: int, unit: Unit, is_wanted: Callable[[str], bool]) -> Iterator[Way]:
+        """List the ways to the objects that a unit consists of."""
+        listed = unit.listed
+        parts = [part for part in unit.parts if is_wanted(part.path) and both(listed.guard, part.guard)]
+        if both(listed.guard, unit.plain) and is_wanted(listed.path):
+            parts.append(Mention(listed.path, unit.plain, listed.at))
+        if parts:
+            _, built_as, module, requirements = self._module_way(place, unit)
+            for part in parts:
+                yield Way(part.path, built_as, module, requirements + self._requirements(part))
+
+    def _sources_of(self, place: int, way: Way) -> list[Mention]:
+        folder = self._folders[place]
+        return self._sources.find(way.path, folder.opened["lib"][0].at, folder.rules)
+
+    def _requirements(self, mention: Mention) -> Requirements:
+        return () if mention.guard == ALWAYS else (self._requirement(mention.guard, mention.at),)
+
+    def _requirements_to_open(self, place: int, role: Role) -> Requirements:
+        """Where several lines lead into a folder, one requirement stands for all, at the first of them."""
+        folder = self._folders[place]
+        lines = folder.opened.get(role, [])
+        at = (lines or folder.opened["lib"])[0].at
+        own = self._requirements(Mention(folder.path, any_of(line.guard for line in lines), at))
+        return own if folder.parent is None else self._opening(folder.parent, role) + own
+
+
+def _add(paths: list[str], more: Iterable[str]) -> None:
+    paths[:] = dict.fromkeys([*paths, *more])
