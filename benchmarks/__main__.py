@@ -16,14 +16,30 @@ from benchmarks import big_tree, interface, processes
 from tests.support import debian, kernel
 
 CONF, MCONF, MCP = "conf --olddefconfig", "mconf, first screen", "kconfig-mcp, load and why"
+INDEX = "Kbuild index, not cached"
 PARTS = ("processes", "scale", "interface", "fixes")
 # Ours, the peer that it is held against, and the ratio to stay within.
 TARGETS = {
     "why, nothing cached": (CONF, 1.5),
     "why, cached": (CONF, 0.25),
     "fix SND_SOC_WM8731=m, cached": (CONF, 0.35),
+    INDEX: (CONF, 1),
     "interface, first screen, cached": (MCONF, 0.5),
 }
+# With the model at hand and the collector set as the command line sets it: imports, reading and storing.
+TIME_THE_INDEX = """
+import gc, os, pathlib, sys, tempfile, time
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import open_workspace
+gc.set_threshold(200_000, 20, 100)
+tree, output = map(pathlib.Path, sys.argv[1:])
+workspace = open_workspace(Settings(tree, output=output))
+os.environ["XDG_CACHE_HOME"] = tempfile.mkdtemp(dir=output)
+started = time.perf_counter()
+from configurator.reasoning.kbuild_index import load_index
+load_index(workspace)
+print(time.perf_counter() - started)
+"""
 
 
 def configurator(tree, output, *arguments):
@@ -45,6 +61,10 @@ def contestants(scratch, mconf):
         line, environment = ours(*arguments, cached=cached)
         return processes.to_the_end(line, env=environment)
 
+    def index():
+        environment = ours()[1]
+        return processes.self_timed([sys.executable, "-c", TIME_THE_INDEX, linux, output], env=environment)
+
     def screen():
         line, environment = ours()
         return processes.to_first_screen(line, "General setup", env=environment, cwd=output)
@@ -56,6 +76,8 @@ def contestants(scratch, mconf):
         "why, nothing cached": lambda: command("why", "PREEMPT_RT", cached=False),
         "why, cached": lambda: command("why", "PREEMPT_RT"),
         "fix SND_SOC_WM8731=m, cached": lambda: command("fix", "SND_SOC_WM8731=m"),
+        INDEX: index,
+        "files --modules, cached": lambda: command("files", "--modules"),
         "interface, first screen, cached": screen,
     }
     return {name: run for name, run in runs.items() if mconf or name != MCONF}

@@ -30,6 +30,11 @@ def to_the_end(command, **options):
     return Run(seconds, usage.ru_maxrss / 1024)
 
 
+def self_timed(command, **options):
+    """For a program that prints how many seconds a part of it took."""
+    return Run(float(subprocess.run(command, check=True, capture_output=True, **options).stdout))
+
+
 def to_first_screen(command, text, *, env, cwd):
     """Until the program has drawn `text` on a terminal of 140x40."""
     ours, theirs = pty.openpty()

@@ -1,0 +1,14 @@
+# Stands in for scripts/Makefile.build. Kbuild's own rules enter the folders, and nothing is compiled.
+include $(srctree)/scripts/Makefile.build
+
+say = $(foreach object,$(filter %.o,$2),$(info $1 $(object)))
+
+$(call say,y,$(lib-y) $(if $(need-builtin),$(real-obj-y)))
+ifneq ($(and $(KBUILD_MODULES),$(need-modorder)),)
+$(call say,m,$(real-obj-m))
+$(call say,module,$(obj-m))
+endif
+
+.DEFAULT_GOAL := only-enter-folders
+.PHONY: only-enter-folders
+only-enter-folders: $(subdir-ym) ; @:

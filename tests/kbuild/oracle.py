@@ -1,0 +1,71 @@
+"""What GNU make would compile in a kernel tree. Nothing here comes from configurator, and nothing is built.
+
+Answers are kept in the test cache, so a sweep is cheap to repeat.
+"""
+
+import gzip
+import hashlib
+import os
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tests.support import debian
+
+LISTER = Path(__file__).with_name("list.mk")
+
+
+def compiled(tree, architecture, config):
+    """A set of ("y", object), ("m", object) and ("module", its .ko) for the text of a .config."""
+    question = [str(tree), (tree / "Makefile").read_text(), LISTER.read_text(), architecture, config]
+    path = debian.CACHE / "answers" / "kbuild" / f"{hashlib.sha256(repr(question).encode()).hexdigest()}.gz"
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        unfinished = path.with_suffix(f".{os.getpid()}")
+        unfinished.write_bytes(gzip.compress(_ask_make(tree, architecture, config), compresslevel=3))
+        unfinished.rename(path)
+    return _parsed(gzip.decompress(path.read_bytes()))
+
+
+def compiled_afresh(tree, architecture, config):
+    """The same for a tree that changes."""
+    return _parsed(_ask_make(tree, architecture, config))
+
+
+def in_its_terms(compilation):
+    """configurator's answer, in the form of make's."""
+    objects = {(each.built_as, each.path) for each in compilation.objects}
+    return objects | {("module", path) for path in compilation.modules}
+
+
+def _parsed(output):
+    lines = re.findall(r"^(y|m|module) (\S+)\.o$", output.decode(), re.MULTILINE)
+    return {(kind, os.path.normpath(stem) + (".ko" if kind == "module" else ".o")) for kind, stem in lines}
+
+
+def _auto_conf(config):
+    """The form in which make is given a .config: only what is set, and strings without their quotes."""
+    lines = re.findall(r'^(CONFIG_\w+)="?(.*?)"?$', config, re.MULTILINE)
+    return "".join(name + "=" + re.sub(r"\\(.)", r"\1", value) + "\n" for name, value in lines)
+
+
+def _ask_make(tree, architecture, config):
+    with tempfile.TemporaryDirectory() as output:
+        for name, text in {"config/auto.conf": _auto_conf(config), "generated/autoconf.h": ""}.items():
+            path = Path(output, "include", name)
+            path.parent.mkdir(parents=True)
+            path.write_text(text)
+        Path(output, "include/generated/rustc_cfg").touch()
+        # The Makefile's second pass, as for a plain `make O=output`, but with nothing prepared first.
+        second_pass = {"sub_make_done": "1", "abs_srctree": str(tree), "abs_objtree": output}
+        overrides = [f"ARCH={architecture}", f"build=-f {LISTER} obj", "MAKECMDGOALS=", "may-sync-config="]
+        flags = ["-srR", "--no-print-directory", "--old-file=prepare", f"--include-dir={tree}"]
+        result = subprocess.run(
+            ["make", *flags, "-f", tree / "Makefile", *overrides, "."],
+            cwd=output,
+            env={"PATH": os.environ["PATH"], **second_pass},
+            capture_output=True,
+        )
+    assert result.returncode == 0, result.stderr.decode()
+    return result.stdout
