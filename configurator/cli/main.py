@@ -26,6 +26,7 @@ _COMMANDS = (
     "merge",
     "upgrade",
     "diff",
+    "files",
     "lint",
     "export",
     "sample",
