@@ -51,7 +51,10 @@ def test_a_broken_rule_is_caught_and_shrunk(conf, monkeypatch, name):
     owner, rule, broken, check, word = SABOTAGE[name]
     monkeypatch.setattr(owner, rule, broken)
     jobs = [campaign.Job(seed, Effort(24, 3)) for seed in range(200)]
-    verdicts = campaign.verdicts(jobs, conf("6.12"), dialects.named("6.12"))
+    # One at a time, or every disagreement in the first batch would be shrunk.
+    verdicts = (
+        each for job in jobs for each in campaign.verdicts([job], conf("6.12"), dialects.named("6.12"))
+    )
     found = next(verdict.disagreement for verdict in verdicts if verdict.disagreement)
     assert found.check == check
     assert word in found.case.text
