@@ -146,7 +146,7 @@ class Config:
     def check(self, *fragments: StrPath) -> tuple[str, ...]:
         """Name the requirements in these files that are not met. y meets m."""
         files = (read_text_file(Path(each).expanduser()) for each in fragments)
-        requests = read_requests(files, self._model, _warn, y_meets_m=True)
+        requests = read_requests(list(files), self._model, _warn, y_meets_m=True)
         refused = (each.option for each in (*requests.unknown_on, *requests.invalid.values()))
         missed = (goal.option for goal in check(self._now, requests).missed)
         return (*missed, *refused, *(each.line for each in requests.unclear))

@@ -31,7 +31,7 @@ from configurator.workspace.config_files import (
     refuse_reading_twice,
 )
 from configurator.workspace.families import FAMILIES, NoTreeError
-from configurator.workspace.fragments import Setting, UnclearLine, settings_in
+from configurator.workspace.fragments import Setting, UnclearLine, as_requirement, settings_in
 from configurator.workspace.requests import read_requests
 from configurator.workspace.settings import Settings
 from configurator.workspace.tree import Tree
@@ -79,7 +79,7 @@ def command(settings: Settings, typed: tuple[str, ...], verbose: bool, timeout: 
 
 
 def _as_files(words: Sequence[str], prefix: str) -> list[ConfigFile]:
-    """A goal becomes a fragment of one line. A bare name asks for m, which y meets."""
+    """A goal becomes a fragment of one line."""
     files = []
     for word in words:
         name, equals, value = word.partition("=")
@@ -87,9 +87,7 @@ def _as_files(words: Sequence[str], prefix: str) -> list[ConfigFile]:
             files.append(read_text_file(Path(word)))
         else:
             plain = re.fullmatch(r'\w*|".*"', value) or re.fullmatch(r"-\d+", value)
-            line = (
-                f"{prefix}{name.removeprefix(prefix)}={(value if plain else quote(value)) if equals else 'm'}"
-            )
+            line = prefix + name.removeprefix(prefix) + equals + (value if plain else quote(value))
             files.append(ConfigFile(Path("<argument>"), line, False))
     return files
 
@@ -105,7 +103,12 @@ def _check_without_tree(config: Path | None, typed: Sequence[str], as_json: bool
     file, prefix = read_config_file(config), Tree.prefix
     has = [each for each in settings_in(file, prefix, ()) if isinstance(each, Setting)]
     names = {each.name for each in has}
-    found = [each for fragment in _as_files(typed, prefix) for each in settings_in(fragment, prefix, names)]
+    scalars = {each.name for each in has if each.quoted or each.text not in (None, "y", "m", "n")}
+    found = [
+        as_requirement(each, prefix, scalars)
+        for fragment in _as_files(typed, prefix)
+        for each in settings_in(fragment, prefix, names)
+    ]
     unclear = [each for each in found if isinstance(each, UnclearLine)]
     asked, misses = check_without_model(has, (each for each in found if isinstance(each, Setting)))
     if not found:

@@ -74,7 +74,7 @@ def command(
         warn(f"{config_path} does not exist yet; starting from {files[0].name}")
     workspace = load(settings, files[0] if is_base else None)
     on_load = announce_losses(workspace, quietly=is_base)
-    requests = read_requests(files, workspace.model, warn)
+    requests = read_requests(files, workspace.model, warn, base=files[0] if is_base else None)
     merged = merge(workspace.configuration, requests.values)
     joint = None
     if fix and merged.missed:
@@ -103,7 +103,9 @@ def command(
     if saving.is_wanted:
         refuse_placeholders(found)
         asked = {
-            name: f"Asked for at {at}" for name, at in requests.places.items() if name in requests.values
+            name: f"Asked for at {requests.places[name]}"
+            for name in requests.values
+            if not requests.is_from_base(name)
         }
         saving.save(
             workspace, result, notes_for(workspace.model, found.edits if found else (), merged.missed, asked)

@@ -1,5 +1,6 @@
 """--apply, --save-as and --save-fragment, for the commands that have them."""
 
+import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -36,12 +37,20 @@ class Saving(NamedTuple):
             raise click.UsageError(
                 "only one of --json, --save-as - and --save-fragment - can have standard output"
             )
+        if self.save_as and self.fragment and _is_same(self.save_as, self.fragment):
+            raise click.UsageError("--save-as and --save-fragment name the same file")
         return sys.stderr if outputs else sys.stdout
 
     def save(
         self, workspace: Workspace, result: Configuration, notes: Mapping[str, str], text: str | None = None
     ) -> None:
         """`notes` says why each line of a fragment is there. `text` is the .config, if not the usual one."""
+        if (
+            self.fragment
+            and self.fragment != STANDARD_INPUT
+            and _is_same(self.fragment, workspace.config_path)
+        ):
+            raise SaveError(f"not saved: {self.fragment} is the configuration, not a fragment")
         if self.fragment:
             _save_fragment(
                 self.fragment,
@@ -63,6 +72,10 @@ def refuse_placeholders(fix: Fix | None) -> None:
         raise ConfiguratorError(
             f"not applied: {join_names(fix.to_choose)} is yours to choose. Add the goal {goals}"
         )
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    return os.path.realpath(one) == os.path.realpath(other)
 
 
 def _save_config(workspace: Workspace, text: str, path: Path, is_named: bool) -> None:

@@ -73,7 +73,8 @@ def plain_check_text(
     for option, wanted, value in misses:
         yield Text(
             displayable(
-                f"  {option} is {value}, and must be {'m or y' if wanted == 'm' else wanted or 'empty'}"
+                f"  {option} is {value or 'empty'}, "
+                f"and must be {'m or y' if wanted == 'm' else wanted or 'empty'}"
             )
         )
     yield from (
@@ -84,7 +85,7 @@ def plain_check_text(
 
 
 def _met_phrase(met: int, asked: int) -> str:
-    return f"{met:,} of {count(asked, 'requirement')} {'is' if met == 1 else 'are'} met."
+    return f"{met:,} of {count(asked, 'requirement')} {'is' if 1 in (met, asked) else 'are'} met."
 
 
 def _account_text(report: MergeReport, fails: str, in_full: bool) -> Iterator[RenderableType]:

@@ -105,12 +105,12 @@ SENTENCES = {
     # The one cause of a group of lost values
     "user value: new": "{option} is new, and is {value}",
     "user value: new and off": "{option} is new, and off. Turn it on to keep these",
-    "user value: in the way": "{option} is {value}, and that is in the way",
+    "user value: in the way": "The cause is {option}, which is {value}",
     "select: forces": "{option} is {value}, and holds these on",
     "type: changed": "{option} is of type {text} here, so its line is not read",
-    "depends on: unmet": "It takes {expr}, which cannot be set here",
+    "depends on: unmet": "It takes {expr}, which does not hold here",
     "toolchain: not installed": "{tool} is not installed",
-    "toolchain: lacks": "{tool} here lacks what these need: {expr} gave {answer}",
+    "toolchain: lacks": "{tool} here lacks what these need; for the first, {expr} gave {answer}",
     # What is left out
     "more: ask": "{option} is {value}; ask about it to go further",
     "more: likewise": "It is likewise with {operands}",

@@ -20,12 +20,17 @@ class Compiler(NamedTuple):
         return str(self) != str(other)
 
     def how_to_name(self, instead_of: "Compiler") -> str:
-        """Say which variable would select this compiler."""
+        """Say which variable would select this compiler. None does for another minor version."""
         major = self.version.partition(".")[0]
         if self.kind == "Clang":
             return f"LLVM=-{major}" if instead_of.kind == "Clang" else "LLVM=1"
         if self.cross_prefix and not instead_of.cross_prefix:
             return f"CROSS_COMPILE={self.cross_prefix}"
+        if (self.kind, major) == (
+            instead_of.kind,
+            instead_of.version.partition(".")[0],
+        ) and self.cross_prefix == instead_of.cross_prefix:
+            return ""
         return f"CC={self.cross_prefix}gcc-{major}" if major else "CC=PROGRAM"
 
 
@@ -37,6 +42,7 @@ def compiler_of(text: str, host_machine: str) -> Compiler:
     if not (version and program):
         return Compiler(text)
     prefix = program[1] or ""
-    machine = prefix.partition("-")[0]
+    # Amazon Linux calls a native compiler gcc10-gcc.
+    machine = "" if prefix.startswith("gcc") else prefix.partition("-")[0]
     is_native = _MACHINES.get(machine, machine) in ("", _MACHINES.get(host_machine, host_machine))
     return Compiler("GCC", version[1], "" if is_native else prefix)

@@ -21,6 +21,7 @@ _MARKUP = re.compile(r"""(`+|\*\*|["'“‘])((?:#\s*)?[\w-]+\s*(?:=|is not set)
 _DIFF = re.compile(
     r"^(?:@@ -\d|\+\+\+ |\d+(?:,\d+)?[acd]\d+(?:,\d+)?$|\+(?:# )?\w+(?:=| is not set))", re.MULTILINE
 )
+_HUNK = re.compile(r"@@ -\d+(?:,(\d+))?")
 _UNSET = re.compile(r"#?\s*([\w.+-]+)\s+is\s+not\s+set\.?(?:\s*#.*)?", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r"(?:export\s+)?([\w.+-]+?)\s*=\s*(.*)")
 _VALUE = re.compile(
@@ -67,12 +68,12 @@ def settings_in(file: ConfigFile, prefix: str, names: Container[str]) -> Iterato
         line[_end_of(_QUOTING, line) :].removeprefix(" " if line[:1] == ">" else "") for line in lines
     ]
     is_diff = _DIFF.search("\n".join(unquoted)) is not None
-    has_context = any(line.startswith("@@ -") for line in unquoted)
+    context = set(_context_lines(unquoted))
     removed: list[Setting] = []
     added = set()
     for number, (raw, line) in enumerate(zip(file.text.split("\n"), unquoted, strict=True), 1):
         at = Location(file.name, number)
-        if is_diff and (line.startswith(("---", "+++", "@@", "diff ")) or (has_context and line[:1] == " ")):
+        if is_diff and (line.startswith(("---", "+++", "@@", "diff ")) or number in context):
             continue
         is_removed = is_diff and line[:1] in ("-", "<")
         bare = _undecorated(line[is_removed:])
@@ -87,6 +88,27 @@ def settings_in(file: ConfigFile, prefix: str, names: Container[str]) -> Iterato
     for setting in removed:
         if setting.name not in added and setting.text is not None:
             yield UnclearLine(setting.line, "a line that a diff removes, with no new value", setting.at)
+
+
+def as_requirement(
+    found: Setting | UnclearLine, prefix: str, scalars: Container[str]
+) -> Setting | UnclearLine:
+    """A bare name asks for m, which y meets. It says nothing of a number or a string."""
+    name = found.line.removeprefix(prefix)
+    if isinstance(found, Setting) or not re.fullmatch(r"[\w+-]+", name) or name in scalars:
+        return found
+    return Setting(name, "m", False, found.at, f"{prefix}{name}=m")
+
+
+def _context_lines(lines: list[str]) -> Iterator[int]:
+    """Give the numbers of the lines that a diff shows only around its changes."""
+    old_lines_left = 0
+    for number, line in enumerate(lines, 1):
+        if hunk := _HUNK.match(line):
+            old_lines_left = int(hunk[1] or 1)
+        elif old_lines_left and line[:1] in ("", " ", "-"):
+            old_lines_left -= 1
+            yield from [number] * (line[:1] == " ")
 
 
 def _end_of(pattern: re.Pattern[str], line: str) -> int:

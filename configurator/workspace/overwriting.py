@@ -13,6 +13,8 @@ from configurator.workspace.saving import SaveError, refuse_unfit
 _OTHER_KINDS = re.compile(
     r"(GNUm|[Mm])akefile.*|Kbuild|README.*|.*\.(md|rst|sh|py|mk|c|h|json|ya?ml|toml|bb|bbappend)"
 )
+_PARTIAL_KINDS = re.compile(r"(defconfig|\.cfg|\.frag|\.fragment)$")
+_LARGE_MODEL = 2000  # options
 _SETTING = re.compile(r"\s*(?:#\s*([\w.+-]+) is not set|(?:export )?([\w.+-]+)\s*=)")
 _CONFS_HEADER = "# Automatically generated file; DO NOT EDIT."
 
@@ -41,6 +43,13 @@ def existing_config(path: Path) -> ConfigFile | None:
     ):
         raise SaveError(f"not saved: {path} is some other kind of file than a configuration")
     return file
+
+
+def refuse_partial(file: ConfigFile, model: Model) -> None:
+    """Refuse a fragment or a defconfig. Only in a large model does its length give one away."""
+    is_named_so = _PARTIAL_KINDS.search(file.path.name)
+    if not file.is_whole and _SETTING.search(file.text) and (is_named_so or len(model.types) > _LARGE_MODEL):
+        raise SaveError(f"not saved: {file.name} is a fragment or a defconfig, not a whole configuration")
 
 
 def refuse_other_model(file: ConfigFile, model: Model) -> None:

@@ -1,6 +1,6 @@
 """What some fragments ask of a model."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from configurator.language.expressions import quote
 from configurator.model import dotconfig
 from configurator.model.model import Model
 from configurator.workspace.config_files import ConfigFile, meant_value, refuse_unless_settings, warn_briefly
-from configurator.workspace.fragments import Setting, UnclearLine, settings_in
+from configurator.workspace.fragments import Setting, UnclearLine, as_requirement, settings_in
 
 
 class Refused(NamedTuple):
@@ -30,6 +30,10 @@ class Requests:
     invalid: dict[str, Refused] = field(default_factory=dict)
     unclear: list[UnclearLine] = field(default_factory=list)
     former_names: dict[str, str] = field(default_factory=dict)  # by which an option was asked for
+    base: str | None = None  # the name of the file that the others are laid over
+
+    def is_from_base(self, name: str) -> bool:
+        return name in self.places and self.places[name].file == self.base
 
     @property
     def unknown_on(self) -> list[Refused]:
@@ -58,23 +62,45 @@ class Requests:
 
 
 def read_requests(
-    files: Iterable[ConfigFile], model: Model, warn: Callable[[str], None], *, y_meets_m: bool = False
+    files: Sequence[ConfigFile],
+    model: Model,
+    warn: Callable[[str], None],
+    *,
+    y_meets_m: bool = False,
+    base: ConfigFile | None = None,
 ) -> Requests:
-    requests = Requests()
+    """`base` is the one of the files that the configuration was read from, if any is."""
+    requests = Requests(base=base.name if base else None)
     for file in files:
         earlier = dict(requests.values)
         found = list(settings_in(file, model.project.prefix, model.types))
-        if y_meets_m:
-            found = [
-                each._replace(text="y", line=each.line[:-1] + "y")
-                if isinstance(each, Setting) and (model.type_of(each.name), each.text) == ("bool", "m")
-                else each
-                for each in found
-            ]
         if not found:
             refuse_unless_settings(file)
+        if y_meets_m:
+            found = list(_requirements(found, model))
+        if file is base and file.header:
+            found = [each for each in found if _was_chosen(each, model, len(files) > 1)]
         warn_briefly(file, filter(None, (_take(requests, model, each, earlier) for each in found)), warn)
     return requests
+
+
+def _requirements(lines: Iterable[Setting | UnclearLine], model: Model) -> Iterator[Setting | UnclearLine]:
+    scalars = set(filter(model.is_scalar, model.types))
+    for each in (as_requirement(line, model.project.prefix, scalars) for line in lines):
+        if isinstance(each, Setting) and (model.type_of(each.name), each.text) == ("bool", "m"):
+            yield each._replace(text="y", line=each.line[:-1] + "y")
+        else:
+            yield each
+
+
+def _was_chosen(line: Setting | UnclearLine, model: Model, is_under_fragments: bool) -> bool:
+    """A generated file also has lines that conf derived. What a base has off, a fragment may bring on."""
+    if isinstance(line, UnclearLine):
+        return True
+    if line.text is None and is_under_fragments:
+        return False
+    option = model.options[line.name] if model.type_of(line.name) != "unknown" else None
+    return option is None or bool(option.prompts) or option.is_transitional
 
 
 def _take(
@@ -106,7 +132,7 @@ def _take(
         requests.values.pop(name, None)
         requests.invalid[name] = refused
         return None
-    before = requests.values.get(name, value)
+    before = value if requests.is_from_base(name) else requests.values.get(name, value)
     requests.add(model, name, value, at)
     if value != as_conf_reads:
         meant = dotconfig.line_for(model, name, value).strip()

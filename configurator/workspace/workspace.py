@@ -23,7 +23,7 @@ from configurator.workspace.config_files import (
 from configurator.workspace.families import find_tree
 from configurator.workspace.loading import load_model
 from configurator.workspace.name_scan import names_by_architecture
-from configurator.workspace.overwriting import existing_config, refuse_other_model
+from configurator.workspace.overwriting import existing_config, refuse_other_model, refuse_partial
 from configurator.workspace.saving import ChangedOnDiskError, SaveError, save_text, taking_turns
 from configurator.workspace.settings import Settings
 from configurator.workspace.tree import MissingFile, Tree
@@ -76,6 +76,8 @@ class Workspace:
             if not _asked_architecture(self.settings) and not self.is_own_architecture(there):
                 raise SaveError(f"not saved: {old.name} is for {there}, and this configuration for {here}")
             refuse_other_model(old, self.model)
+            if os.path.realpath(path) != os.path.realpath(self.config_path):
+                refuse_partial(old, self.model)
         return old
 
     def missing_files(self, configuration: Configuration) -> list[MissingFile]:

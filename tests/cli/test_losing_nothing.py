@@ -62,6 +62,8 @@ def test_why_and_the_api_say_what_the_file_has(case):
     [
         ("x86_64-linux-gnu-gcc-12 (Debian 12.2.0-14+deb12u1) 12.2.0", None),
         ("cc (GCC) 12.2.0", None),
+        ("gcc10-gcc (GCC) 10.5.0 20230707 (Red Hat 10.5.0-1)", "CC=gcc-10"),
+        ("gcc (GCC) 12.2.1 20230201", ""),
         ("gcc (Ubuntu 9.4.0-1ubuntu1~20.04.2) 9.4.0", "CC=gcc-9"),
         ("aarch64-linux-gnu-gcc (Debian 12.2.0-14) 12.2.0", "CROSS_COMPILE=aarch64-linux-gnu-"),
         (

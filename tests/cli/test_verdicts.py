@@ -313,3 +313,81 @@ def test_a_huge_config_under_a_memory_cap(tree):
         f"ulimit -v 2000000; {sys.executable} -m configurator why A", shell=True, capture_output=True
     )
     assert result.returncode == 2 and b"more than 1,000,000 lines" in result.stderr
+
+
+SELECTING = """config MODULES
+    bool "modules"
+    modules
+    default y
+config CORE
+    tristate "core"
+config HELPER
+    tristate "helper"
+config FEATURE
+    tristate "feature"
+    depends on CORE
+    select HELPER
+config DERIVED
+    def_bool n
+config NAME
+    string "name"
+"""
+
+
+@pytest.fixture
+def selecting(tmp_path, monkeypatch):
+    (tmp_path / "Kconfig").write_text(SELECTING)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_a_fix_does_not_turn_off_what_was_asked_for_and_reached_m(selecting):
+    (selecting / "frag").write_text("# CONFIG_HELPER is not set\nCONFIG_FEATURE=y\nCONFIG_CORE=m\n")
+    result = run("merge", "frag", "--fix", "--save-as", "out")
+    assert (result.status, saved("FEATURE")) == (1, {"FEATURE": "m"})
+    assert "HELPER=n conflicts with" in result.words
+
+
+def test_a_generated_base_asks_only_for_what_was_chosen_and_is_on(selecting):
+    header = "#\n# Automatically generated file; DO NOT EDIT.\n# Main menu\n#\n"
+    lines = "CONFIG_CORE=m\n# CONFIG_HELPER is not set\nCONFIG_DERIVED=y\n"
+    (selecting / "base").write_text(header + lines)
+    (selecting / "frag").write_text("CONFIG_FEATURE=y\nCONFIG_CORE=y\n")
+    result = run("merge", "base", "frag", "--save-fragment", "-")
+    assert result.status == 0 and "overrides" not in result.words
+    assert [line for line in result.out.splitlines() if "CONFIG_" in line] == [
+        "CONFIG_CORE=y",
+        "CONFIG_FEATURE=y",
+    ]
+
+
+def test_an_indented_line_outside_a_patchs_hunks_is_a_request(selecting):
+    patch = "--- a/x\n+++ b/x\n@@ -1 +1,2 @@\n CONFIG_FEATURE=y\n+CONFIG_CORE=y\n"
+    (selecting / "mail").write_text(f'You need:\n\n    CONFIG_HELPER=m\n\n{patch}  CONFIG_NAME="a"\n')
+    assert run("merge", "mail", "--save-as", "out").status == 0
+    assert list(saved("HELPER", "CORE", "FEATURE", "NAME").values()) == ["m", "y", "n", "a"]
+
+
+def test_check_takes_a_bare_name_as_on_but_not_for_a_string(selecting):
+    (selecting / "list").write_text("CONFIG_MODULES\n")
+    assert run("check", "list").status == 0
+    result = run("check", "NAME")
+    assert result.status == 1 and "a name with no value" in result.words
+
+
+@pytest.mark.parametrize(
+    "saving",
+    [
+        ["--save-as", "mine.cfg"],
+        ["--save-as", "board_defconfig"],
+        ["--save-as", "out", "--save-fragment", "./out"],
+        ["--apply", "--save-fragment", ".config"],
+    ],
+)
+def test_a_configuration_and_a_fragment_never_take_each_others_place(selecting, saving):
+    kept = ["mine.cfg", "board_defconfig", ".config"]
+    for name in kept:
+        (selecting / name).write_text("CONFIG_CORE=m\n")
+    assert run("fix", "HELPER", *saving).status == 2
+    assert {(selecting / name).read_text() for name in kept} == {"CONFIG_CORE=m\n"}
+    assert not (selecting / "out").exists()

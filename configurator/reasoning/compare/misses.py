@@ -30,20 +30,29 @@ def group_misses(
 ) -> list[MissGroup]:
     """The largest group is first. If `asked` is a `whole` configuration, an option that it lacks is new."""
     roots = Roots(configuration, asked.get)
+    missed = {change.option: change for change in misses}
+    causes: dict[str, Reason] = {}
     groups: dict[object, MissGroup] = {}
-    for change in sorted(misses, key=lambda each: len(roots.chain(each.option))):
+    for change in sorted(missed.values(), key=lambda each: len(roots.chain(each.option))):
         chain = roots.chain(change.option)
-        root = chain[-1]
-        key = _toolchain_cause(workspace, root).names[0] if isinstance(root, Probe) else root
-        if key not in groups:
-            is_new = whole and root not in asked
-            cause = (
-                _toolchain_cause(workspace, root)
-                if isinstance(root, Probe)
-                else _cause(configuration, roots, change, root, is_new)
+        root, top = chain[-1], [link for link in chain if isinstance(link, str) and link in missed][-1]
+        key: object
+        if isinstance(root, Probe):
+            cause = _toolchain_cause(workspace, root)
+            key = cause.names[0]
+        else:
+            if top not in causes:
+                causes[top] = _cause(configuration, roots, missed[top], root, whole and root not in asked)
+            cause = causes[top]
+            # What shares a distant root that cannot be set need not share the condition that is shown.
+            key = (
+                cause.expr
+                if cause.kind == "depends on: unmet"
+                else cause.subject.name
+                if cause.subject
+                else top
             )
-            groups[key] = MissGroup(cause, [])
-        groups[key].changes.append(change)
+        groups.setdefault(key, MissGroup(cause, [])).changes.append(change)
     return sorted(groups.values(), key=lambda group: -len(group.changes))
 
 

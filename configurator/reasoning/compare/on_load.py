@@ -146,5 +146,12 @@ def _mismatches(
             compiler_of(text, os.uname().machine)
             for text in (configuration.user[name], configuration.value(name))
         )
-        if there.differs_from(here):
+        built_for = model.project.architecture
+        is_own = workspace.is_own_architecture
+        is_foreign = is_own(architecture) and not is_own(tree.canonical_architecture(None))
+        if is_foreign and there.kind == here.kind == "GCC" and not (there.cross_prefix or here.cross_prefix):
+            # Both are native compilers, but of different machines.
+            remedy = f"CROSS_COMPILE to the prefix of a compiler for {built_for}"
+            yield OriginMismatch("compiler", f"{there} for {built_for}", f"{here} for this machine", remedy)
+        elif there.differs_from(here):
             yield OriginMismatch("compiler", str(there), str(here), there.how_to_name(here))

@@ -79,7 +79,8 @@ class Roots:
             yield from (
                 Blame(each.by)
                 for each in pushers
-                if (too_high and after.strength(each)) or self._differs(each.by)
+                if (after.strength(each) if too_high else len(pushers) == 1 and not option.prompts)
+                or self._differs(each.by)
             )
             if after.state(name).visibility == N or option.is_number:
                 yield from self._default_inputs(option, too_high)
@@ -91,7 +92,17 @@ class Roots:
                 if each != name and "y" in (after.value(each), self._earlier(each))
             )
         if too_high or after.dependencies(option) >= needed:
-            yield from (Blame(each) for each in self._model.reads[name] if self._differs(each))
+            # The conditions of a select do not matter while its option stays off.
+            idle = {
+                atom
+                for each in (*option.selected_by, *option.implied_by)
+                if not after.level(each.by)
+                for condition in each.conditions
+                for atom in atoms(condition.expr)
+            }
+            yield from (
+                Blame(each) for each in self._model.reads[name] if self._differs(each) and each not in idle
+            )
 
     def _unmet_conditions(self, option: Option, needed: int) -> Iterator[Blame]:
         lines = option.prompts or option.definitions

@@ -59,7 +59,9 @@ def joint_fix(merged: Merge, deadline: Deadline, editable: Container[str] | None
     """
     base, model = merged.configuration, merged.configuration.model
     missed = set(merged.missed)
-    landed = [goal for goal in merged.requests if goal not in missed]
+    # A request for y that reached m has partly landed, and no fix may turn it off.
+    partly = (Goal(name, None) for name, value in merged.missed if value in ("y", "m") and base.level(name))
+    landed = [*(goal for goal in merged.requests if goal not in missed), *partly]
     closed = {name for name in model.types if editable is not None and name not in editable}
     exact = {goal.option for goal in landed if goal.value is not None}
     inputs = Edits(base, named_values(model, merged.requests), lambda name: name not in closed)

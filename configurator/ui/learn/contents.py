@@ -8,15 +8,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from configurator.lessons.bench import Bench
-from configurator.lessons.course import (
-    EXTRAS,
-    PRACTICE,
-    REVIEW,
-    Extra,
-    mixed_review,
-    parts_of,
-    starter,
-)
+from configurator.lessons.course import EXTRAS, PRACTICE, REVIEW, Extra, mixed_review, parts_of, starter
 from configurator.lessons.lesson import Lesson
 from configurator.lessons.progress import CourseProgress
 from configurator.render.details import HEADING
