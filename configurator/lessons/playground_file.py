@@ -4,12 +4,11 @@ import contextlib
 import os
 from pathlib import Path
 
-import platformdirs
-
 from configurator.errors import ConfiguratorError
 from configurator.language.text import decode, encode
 from configurator.workspace.files import discard, read_bounded, replace_file
 from configurator.workspace.recovery import RecoveryError, digest_of
+from configurator.workspace.user_folders import state_folder
 
 # It is read anew at every key.
 _MOST_BYTES = 32_000
@@ -38,7 +37,7 @@ class Draft:
     """Unsaved text, kept in the state folder so that it outlives a kill. Each run has a file of its own."""
 
     def __init__(self, path: Path | None) -> None:
-        self._folder = platformdirs.user_state_path("configurator") / "drafts"
+        self._folder = state_folder() / "drafts"
         self._stem = digest_of(os.path.realpath(path) if path else "")[:16]
         self._path = self._folder / f"{self._stem}-{os.urandom(4).hex()}.kconfig"
 

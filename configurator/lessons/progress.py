@@ -2,14 +2,13 @@
 
 import contextlib
 
-import platformdirs
-
 from configurator.workspace.saving import SaveError, save_text
+from configurator.workspace.user_folders import state_folder
 
 
 class CourseProgress:
     def __init__(self) -> None:
-        self._path = platformdirs.user_state_path("configurator") / "finished-lessons"
+        self._path = state_folder() / "finished-lessons"
         self.finished = self._stored()
 
     def _stored(self) -> set[str]:

@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
-import platformdirs
 
 from configurator.errors import ConfiguratorError
 from configurator.language.text import encode
 from configurator.workspace.files import discard, read_bounded, replace_file
+from configurator.workspace.user_folders import state_folder
 
 VERSION = 2
 
@@ -46,7 +46,7 @@ def digest_of(text: str) -> str:
 
 class Recovery:
     def __init__(self, source: Path, config: Path) -> None:
-        self._folder = platformdirs.user_state_path("configurator") / "unsaved"
+        self._folder = state_folder() / "unsaved"
         self._config = os.path.realpath(config)
         self._stem = digest_of(f"{os.path.realpath(source)}\0{self._config}")[:16]
         self._path = self._folder / f"{self._stem}-{os.urandom(4).hex()}.json"

@@ -57,6 +57,8 @@ def group_misses(
 
 
 def _toolchain_cause(workspace: Workspace, probe: Probe) -> Reason:
+    if probe.variable:
+        return Reason("environment", expr=probe, names=[probe.variable])
     tool = workspace.model.project.tool_of(probe)
     program = workspace.environment.get(tool.upper(), "").split()[:1]
     is_missing = program and not shutil.which(program[0], path=workspace.environment.get("PATH"))
