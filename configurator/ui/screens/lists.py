@@ -9,7 +9,7 @@ from textual.widget import Widget
 from configurator.model.editing import Change
 from configurator.reasoning.compare.changes import Comparison, by_kind
 from configurator.reasoning.goals import Goal
-from configurator.render.changes import change_text
+from configurator.render.changes import change_text, label
 from configurator.render.rows import one_line, prompt_of
 from configurator.render.styles import NAME, PLACE
 from configurator.session.session import Session
@@ -69,7 +69,7 @@ class ChangeList(OptionList[Change]):
 
 def _sections(review: Comparison) -> Iterator[Change | Heading]:
     effects = {
-        f"Effects: {len(group):,} {kind}": group
+        f"Effects: {len(group):,} {label(kind)}": group
         for kind, group in by_kind(review.after, review.effects).items()
     }
     for title, changes in {f"Edits: {len(review.edits):,}": review.edits, **effects}.items():
