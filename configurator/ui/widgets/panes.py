@@ -5,7 +5,7 @@ any: showing 1,000 search results takes it 200 ms of CPU, and ItemList 10. Stati
 (15 ms against 19 for a page of help), but its links can be followed only with the mouse.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from rich.console import Group, RenderableType
@@ -23,6 +23,7 @@ from configurator.render.styles import PLACE
 Item = TypeVar("Item")
 
 _WHEEL_LINES = 3
+_STRIPS_KEPT = 200
 _DIALOG_FRAME = 4  # lines of border and keys, which a pane that sizes itself must leave free
 _MARGIN = 2  # rows kept in sight beyond the cursor
 
@@ -43,6 +44,7 @@ class Pane(Widget):
         self.top = 0
         self.has_keys = True
         self.base_style = Style()
+        self._extent = 1, 0, 1
 
     @property
     def length(self) -> int:
@@ -81,16 +83,17 @@ class Pane(Widget):
         self.scroll_lines(top - self.top)
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        self.base_style = self.rich_style  # too slow to ask for on every line
+        # These are too slow to ask for on every line.
+        self.base_style, self._extent = self.rich_style, (self.line_width, self.length, self.page)
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        width, index = self.line_width, self.top + y
-        line = self.line(index, width) if index < self.length else Strip.blank(width, self.base_style)
+        (width, length, _), index = self._extent, self.top + y
+        line = self.line(index, width) if index < length else Strip.blank(width, self.base_style)
         return Strip([*line, Segment(" " + self._bar_at(y), self.base_style + PLACE)], width + 2)
 
     def _bar_at(self, y: int) -> str:
-        length, page = self.length, self.page
+        _, length, page = self._extent
         if length <= page:
             return " "
         thumb = max(page * page // length, 1)
@@ -127,6 +130,7 @@ class RowPane(Pane):
     def __init__(self, activate: Callable[[], None], id: str | None = None) -> None:
         super().__init__(id)
         self._activate = activate
+        self._strips: dict[Hashable, Strip] = {}
         self._cursor = 0
 
     @property
@@ -146,7 +150,13 @@ class RowPane(Pane):
     def line(self, index: int, width: int) -> Strip:
         text = Text.assemble("›" if index == self.cursor else " ", self.row(index, width - 1))
         if index != self.cursor:
-            return strip_of(self, text, width, self.base_style)
+            # Most rows come out of an edit or a move as they were.
+            look = text.plain, tuple(text.spans), width, self.base_style
+            if look not in self._strips:
+                if len(self._strips) > _STRIPS_KEPT:
+                    self._strips.clear()
+                self._strips[look] = strip_of(self, text, width, self.base_style)
+            return self._strips[look]
         style = self.get_component_rich_style("pane--cursor" if self.has_keys else "pane--resting-cursor")
         # Reversed, the row's own colours would turn into patches of background.
         text.stylize(style + Style(dim=False) if style.reverse else Style(dim=False))
@@ -275,7 +285,7 @@ class TextPane(Pane):
         return min(len(self._lines_at(max(width - 2, 1))), viewport.height - _DIALOG_FRAME)
 
     def line(self, index: int, width: int) -> Strip:
-        segments = self.lines[index]
+        segments = self._lines_at(width)[index]
         if self.has_keys and self._link and self._link.line == index:
             marked = Style(reverse=True)
             segments = [
