@@ -26,6 +26,7 @@ _FROM_MAKE = {
     "MAKEFLAGS": "--no-print-directory",
     "abs_objtree": TOP,
     "abs_srctree": TOP,
+    "objtree": ".",
     "sub_make_done": "1",
 }
 _READ_IN_EVERY_FOLDER = ("scripts/Kbuild.include", "scripts/Makefile.compiler")
@@ -83,6 +84,7 @@ def read_folders(inputs: MakeInputs) -> list[Folder]:
     top, site = MakeRun(inputs, {}, {}), Site(Location("Makefile", 1))
     for name, text in _FROM_MAKE.items():
         top.set(name, text, site.at)
+    top.variables.export("objtree", ALWAYS, wanted=True)
     try:
         top.read("Makefile")
         start = words(top.variables.value("build-dir", site))

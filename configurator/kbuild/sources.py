@@ -31,7 +31,7 @@ class SourceFinder:
     def find(self, target: str, at: Location, rules: Sequence[MakeRule]) -> list[Mention]:
         """List an object's sources. There are none if a script generates its source."""
         if rules:
-            return self._follow(Mention(target, ALWAYS, at), rules, frozenset())
+            return list(dict.fromkeys(self._follow(Mention(target, ALWAYS, at), rules, frozenset())))
         # Most folders have no rules of their own.
         beside = (target.removesuffix(".o") + suffix for suffix in _SUFFIXES)
         return next(([Mention(path, ALWAYS, at)] for path in beside if self._exists(path)), [])

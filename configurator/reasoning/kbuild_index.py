@@ -18,8 +18,8 @@ from configurator.workspace.cache import Stamp, stamp
 from configurator.workspace.files import read_bounded
 from configurator.workspace.workspace import Workspace
 
-# The Makefile would run a command for the second, which it has done already for the Kconfig files.
-_GIVEN = ("ARCH", "SUBARCH")
+# The Makefile asks uname for the last two, and has done so already for the Kconfig files.
+_GIVEN = ("ARCH", "SUBARCH", "OS")
 
 
 class _StoredIndex(Record, frozen=True):

@@ -58,7 +58,8 @@ def _ask_make(tree, architecture, config):
             path.write_text(text)
         Path(output, "include/generated/rustc_cfg").touch()
         # The Makefile's second pass, as for a plain `make O=output`, but with nothing prepared first.
-        second_pass = {"sub_make_done": "1", "abs_srctree": str(tree), "abs_objtree": output}
+        second_pass = {"sub_make_done": "1", "abs_objtree": output, "objtree": "."}
+        second_pass |= dict.fromkeys(("abs_srctree", "srcroot"), str(tree))
         overrides = [f"ARCH={architecture}", f"build=-f {LISTER} obj", "MAKECMDGOALS=", "may-sync-config="]
         flags = ["-srR", "--no-print-directory", "--old-file=prepare", f"--include-dir={tree}"]
         result = subprocess.run(

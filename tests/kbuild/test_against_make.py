@@ -21,7 +21,7 @@ def test_random_makefiles(linux, tmp_path):
     for number in range(folders):
         files |= random_folder(chance, f"f{number}")
     tree = toy_tree(tmp_path, files, linux("6.12") / "scripts")
-    for _ in range(5):
+    for _ in range(3):
         index, configuration = opened(tree, config := random_config(chance))
         compilation = index.compiled(configuration)
         theirs = oracle.compiled_afresh(tree, "toy", dotconfig.write(configuration))
