@@ -2,8 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -14,6 +14,7 @@ from configurator.language.limits import deep_recursion
 from configurator.model import dotconfig
 from configurator.model.editing import apply_edits
 from configurator.model.user_input import find_option, option_names, parse_value
+from configurator.reasoning.aiming import Aim, aim
 from configurator.reasoning.compare.changes import compare
 from configurator.reasoning.compare.diff import edits_between
 from configurator.reasoning.compare.on_load import report_on_start
@@ -26,6 +27,7 @@ from configurator.render.explanations import explanation_text
 from configurator.render.fixes import answer_text
 from configurator.render.losses import load_notice
 from configurator.render.styles import as_plain_text
+from configurator.render.targets import doubts_text
 from configurator.workspace.config_files import read_config_file, read_text_file
 from configurator.workspace.requests import read_requests
 from configurator.workspace.settings import Settings
@@ -99,24 +101,32 @@ class Config:
     @deep_recursion()
     def why(self, name: str, value: str | None = None) -> str:
         """Why an option has its value, or does not have this one, in words for a person."""
-        name = self._name(name)
-        wanted = None if value is None else parse_value(self._model.options[name], value)
-        return as_plain_text(explanation_text(self._model, explain(self._now, name, wanted)))
+        workspace, (word,), _ = aimed = self._aim([name if value is None else f"{name}={value}"])
+        model, now = workspace.model, workspace.configuration
+        name, equals, typed = word.partition("=")
+        option = find_option(model, name)
+        explanation = explain(now, option.name, parse_value(option, typed) if equals else None)
+        return as_plain_text(Group(explanation_text(model, explanation), *doubts_text(aimed.doubts(now))))
 
     @deep_recursion()
     def fix(self, *goals: str, keep: Iterable[str] = (), count: int = 3, timeout: float = 30) -> Answer:
         """Find the edits that reach goals such as "USB=y". A bare name means y or m. It changes nothing."""
         if count < 1:
             raise ConfiguratorError("count must be at least 1")
-        wanted = [parse_goal(self._model, goal) for goal in goals]
+        workspace, words, _ = aimed = self._aim(goals)
+        model, now = workspace.model, workspace.configuration
+        wanted = [parse_goal(model, goal) for goal in words]
         wanted += keeping(self._now, map(self._name, [keep] if isinstance(keep, str) else keep))
         with Deadline(timeout) as deadline:
-            answer = find_fixes(self._now, wanted, count, deadline)
+            answer = find_fixes(now, wanted, count, deadline)
         fixes = [
             Fix(_changes(fix.edits), _changes(fix.effects), tuple(fix.to_choose)) for fix in answer.fixes
         ]
-        text = as_plain_text(answer_text(self._model, answer))
-        return Answer(answer.status, tuple(fixes), text)
+        doubts = aimed.doubts(answer.fixes[0].configuration if answer.fixes else now)
+        text = as_plain_text(Group(answer_text(model, answer), *doubts_text(doubts)))
+        return Answer(
+            "undecided" if doubts and answer.status != "impossible" else answer.status, tuple(fixes), text
+        )
 
     @deep_recursion()
     def apply(self, fix: Fix) -> None:
@@ -150,6 +160,9 @@ class Config:
         refused = (each.option for each in (*requests.unknown_on, *requests.invalid.values()))
         missed = (goal.option for goal in check(self._now, requests).missed)
         return (*missed, *refused, *(each.line for each in requests.unclear))
+
+    def _aim(self, goals: Sequence[str]) -> Aim:
+        return aim(replace(self._workspace, configuration=self._now), goals, _warn)
 
     def _name(self, typed: str) -> str:
         return find_option(self._model, typed).name

@@ -7,7 +7,17 @@ from pathlib import Path
 
 import click
 
-from configurator.cli.common import NO, YES, announce_losses, show, show_json, solving, warn
+from configurator.cli.common import (
+    NO,
+    UNDECIDED,
+    YES,
+    Progress,
+    announce_losses,
+    show,
+    show_json,
+    solving,
+    warn,
+)
 from configurator.cli.goals import load_with_goals
 from configurator.cli.options import (
     complete_option,
@@ -17,13 +27,16 @@ from configurator.cli.options import (
     workspace_options,
 )
 from configurator.errors import ConfiguratorError
+from configurator.language.diagnostics import Location
 from configurator.language.expressions import quote
 from configurator.model.phrases import join_names
+from configurator.reasoning.aiming import KINDS, aim
 from configurator.reasoning.fix.checking import check, check_without_model
 from configurator.reasoning.fix.merging import joint_fix
 from configurator.reasoning.sat.solver import Deadline
 from configurator.render.losses import load_json, missing_files_json, missing_files_text
 from configurator.render.merges import MergeReport, check_json, check_text, plain_check_text, unclear_json
+from configurator.render.targets import doubts_json, doubts_text
 from configurator.workspace.config_files import (
     ConfigFile,
     read_config_file,
@@ -62,8 +75,15 @@ def command(settings: Settings, typed: tuple[str, ...], verbose: bool, timeout: 
             raise
         return _check_without_tree(settings.config, typed, as_json)
     on_load = announce_losses(workspace)
-    model = workspace.model
-    requests = read_requests(_as_files(words, model.project.prefix), model, warn, y_meets_m=True)
+    files = _as_files([word for word in words if not word.startswith(KINDS)], workspace.model.project.prefix)
+    requests = read_requests(files, workspace.model, warn, y_meets_m=True)
+    with Progress() as progress:
+        aimed = aim(workspace, [word for word in words if word.startswith(KINDS)], warn, progress.show)
+    workspace, model = aimed.workspace, aimed.workspace.model
+    for word in aimed.words:
+        name, _, value = word.partition("=")
+        requests.add(model, name, value or "y", Location("<argument>", 1))
+    doubts = aimed.doubts(workspace.configuration)
     checked = check(workspace.configuration, requests)
     joint = None
     if checked.missed:
@@ -72,10 +92,10 @@ def command(settings: Settings, typed: tuple[str, ...], verbose: bool, timeout: 
     report = MergeReport(workspace, checked, requests, joint)
     missing = workspace.missing_files(workspace.configuration)
     if as_json:
-        show_json(check_json(report) | load_json(on_load) | missing_files_json(missing))
+        show_json(check_json(report) | load_json(on_load) | missing_files_json(missing) | doubts_json(doubts))
     else:
-        show(*check_text(report, in_full=verbose), *missing_files_text(model, missing))
-    return YES if report.landed == report.asked else NO
+        show(*check_text(report, in_full=verbose), *doubts_text(doubts), *missing_files_text(model, missing))
+    return NO if report.landed < report.asked else UNDECIDED if doubts else YES
 
 
 def _as_files(words: Sequence[str], prefix: str) -> list[ConfigFile]:
@@ -95,6 +115,8 @@ def _as_files(words: Sequence[str], prefix: str) -> list[ConfigFile]:
 def _check_without_tree(config: Path | None, typed: Sequence[str], as_json: bool) -> int:
     if not typed:
         raise click.UsageError("name a fragment or an option")
+    if any(word.startswith(KINDS) for word in typed):
+        raise ConfiguratorError("modules and files can be checked only in a source tree: name it with -C")
     places = [Path(each) for family in FAMILIES for each in family.running_configs()]
     config = config or next(filter(os.path.exists, [Path(".config"), *places]), None)
     if config is None:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from configurator.cli.common import STATUSES, announce_losses, show, show_json, solving, warn
-from configurator.cli.goals import load_with_goals
+from configurator.cli.common import STATUSES, UNDECIDED, announce_losses, show, show_json, solving, warn
+from configurator.cli.goals import load_with_targets
 from configurator.cli.options import (
     complete_option,
     json_option,
@@ -28,6 +28,7 @@ from configurator.reasoning.sat.solver import Deadline
 from configurator.render.fixes import answer_json, answer_text, changes_json
 from configurator.render.losses import load_json, save_notice
 from configurator.render.saved_fragment import notes_for
+from configurator.render.targets import doubts_json, doubts_text
 from configurator.workspace.settings import Settings
 
 
@@ -39,6 +40,12 @@ class _FixCommand(click.Command):
 
 @click.command("fix", cls=_FixCommand, short_help="Find the changes that give options these values.")
 @click.argument("typed_goals", metavar="NAME[=VALUE]...", nargs=-1, shell_complete=complete_option)
+@click.option(
+    "--patch",
+    type=click.Path(path_type=Path, allow_dash=True),
+    metavar="FILE",
+    help="Get the lines that a patch adds or changes compiled.",
+)
 @names_option("--keep", "NAME", "Hold this option at its value.")
 @number_option("--count", default=3, help="How many fixes at most.")
 @number_option("--apply", metavar="[=K]", help="Save the first fix, or the Kth.")
@@ -50,6 +57,7 @@ class _FixCommand(click.Command):
 def command(
     settings: Settings,
     typed_goals: tuple[str, ...],
+    patch: Path | None,
     keep: tuple[str, ...],
     count: int,
     apply: int | None,
@@ -67,10 +75,18 @@ def command(
     Examples:
       configurator fix PREEMPT_RT=y --apply
       configurator fix CFG80211=n --keep NET
+      configurator fix module:xt_owner file:fs/ext4/acl.c
+      git show | configurator fix --patch -
     """
     saving = Saving(bool(apply), save_as, save_fragment)
     stream, chosen = saving.answer_stream(as_json), apply or 1
-    workspace, typed = load_with_goals(settings, typed_goals)
+    if patch:
+        from configurator.cli.fix_patch import fix_patch
+
+        if typed_goals or keep:
+            raise click.UsageError("--patch takes no other goals")
+        return fix_patch(settings, patch, saving, chosen, verbose=verbose, timeout=timeout, as_json=as_json)
+    workspace, typed, _ = aimed = load_with_targets(settings, typed_goals)
     model, base = workspace.model, workspace.configuration
     goals, unknown = _parse_goals(model, typed)
     goals = list(dict.fromkeys([*goals, *keeping(base, [find_option(model, name).name for name in keep])]))
@@ -80,13 +96,19 @@ def command(
     fix = answer.fixes[chosen - 1] if chosen <= len(answer.fixes) else None
     result = fix.configuration if fix else base
     will_save = saving.is_wanted and not unknown and answer.status in ("satisfied", "fixable")
+    doubts = aimed.doubts(result) if answer.status in ("satisfied", "fixable") else []
     on_save = lost_on_save(base, result) if will_save else []
 
     if as_json:
         extra = {"unknown": [{"option": name} for name in unknown], "lost_on_save": changes_json(on_save)}
-        show_json(answer_json(answer) | load_json(on_load) | extra)
+        show_json(answer_json(answer) | load_json(on_load) | doubts_json(doubts) | extra)
     else:
-        show(answer_text(model, answer, in_full=verbose), *save_notice(model, on_save), to=stream)
+        show(
+            answer_text(model, answer, in_full=verbose),
+            *doubts_text(doubts),
+            *save_notice(model, on_save),
+            to=stream,
+        )
     if unknown:
         raise ConfiguratorError(
             "\n".join([*unknown.values(), "The answer is for the other goals, and nothing was saved."])
@@ -96,7 +118,7 @@ def command(
             raise ConfiguratorError(f"not applied: there is no fix {chosen}, only {len(answer.fixes)}")
         refuse_placeholders(fix)
         saving.save(workspace, result, notes_for(model, fix.edits if fix else (), goals, {}))
-    return STATUSES[answer.status]
+    return UNDECIDED if doubts else STATUSES[answer.status]
 
 
 def _parse_goals(model: Model, typed: Sequence[str]) -> tuple[list[Goal], dict[str, str]]:

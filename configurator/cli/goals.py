@@ -6,10 +6,18 @@ from dataclasses import replace
 
 import click
 
-from configurator.cli.common import load
+from configurator.cli.common import Progress, load
+from configurator.reasoning.aiming import Aim, aim
 from configurator.workspace.name_scan import all_names
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import Workspace, locate
+
+
+def load_with_targets(settings: Settings, typed: Sequence[str]) -> Aim:
+    """As `load_with_goals`, where goals may also name modules, files and lines."""
+    workspace, words = load_with_goals(settings, typed)
+    with Progress() as progress:
+        return aim(workspace, words, progress.warn, progress.show)
 
 
 def load_with_goals(settings: Settings, typed: Sequence[str]) -> tuple[Workspace, list[str]]:

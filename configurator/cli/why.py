@@ -6,8 +6,8 @@ import click
 from rich.console import RenderableType
 from rich.text import Text
 
-from configurator.cli.common import NO, YES, announce_losses, show, show_json, solving
-from configurator.cli.goals import load_with_goals
+from configurator.cli.common import NO, UNDECIDED, YES, announce_losses, show, show_json, solving
+from configurator.cli.goals import load_with_targets
 from configurator.cli.options import complete_option, json_option, workspace_options
 from configurator.model.user_input import find_option, parse_value
 from configurator.reasoning.explain.explanation import Explanation, explain
@@ -19,6 +19,7 @@ from configurator.render import fixes, traces
 from configurator.render.explanations import explanation_json, explanation_text
 from configurator.render.losses import file_had_text, load_json
 from configurator.render.styles import NAME, PLACE, sentence
+from configurator.render.targets import doubts_json, doubts_text
 from configurator.render.wording import word_summary
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import Workspace
@@ -41,9 +42,12 @@ def command(settings: Settings, typed_question: str | None, traced: bool, as_jso
     Examples:
       configurator why PREEMPT_RT
       configurator why NR_CPUS=1024
+      configurator why module:binder_linux
       configurator why --trace CRC32
     """
-    workspace, (question, *_) = load_with_goals(settings, [typed_question] if typed_question else [])
+    workspace, (question, *_), _ = aimed = load_with_targets(
+        settings, [typed_question] if typed_question else []
+    )
     model = workspace.model
     name, equals, typed = question.partition("=")
     option = find_option(model, name.strip())
@@ -51,19 +55,27 @@ def command(settings: Settings, typed_question: str | None, traced: bool, as_jso
     on_load = announce_losses(workspace)
     explanation = explain(workspace.configuration, option.name, wanted)
     answer = _way_out(workspace, explanation)
-    steps = trace(workspace.configuration, option.name) if traced else None
+    steps = trace(workspace.configuration, option.name) if traced and not option.is_target else None
+    doubts = aimed.doubts(
+        answer.fixes[0].configuration if answer and answer.fixes else workspace.configuration
+    )
     if as_json:
         fix = {"fix": fixes.answer_json(answer) if answer else None} | load_json(on_load)
         show_json(
             explanation_json(model, explanation)
             | fix
+            | doubts_json(doubts)
             | ({"trace": traces.trace_json(steps)} if steps else {})
         )
     else:
-        show(*file_had_text(on_load, option.name), *_text(workspace, explanation, answer))
+        show(
+            *file_had_text(on_load, option.name), *_text(workspace, explanation, answer), *doubts_text(doubts)
+        )
         if steps:
             show(Text(), Text(traces.trace_heading(model, steps), NAME), traces.trace_text(model, steps))
-    return NO if equals and answer and answer.status == "impossible" else YES
+    if (equals or option.is_target) and answer and answer.status == "impossible":
+        return NO
+    return UNDECIDED if doubts else YES
 
 
 def _way_out(workspace: Workspace, explanation: Explanation) -> FixAnswer | None:

@@ -59,6 +59,10 @@ class KbuildIndex:
             if unit.role != "lib" and posixpath.basename(unit.listed.path).replace("-", "_") == wanted
         ]
 
+    def module_names(self) -> set[str]:
+        paths = (unit.listed.path for _, unit in self._units() if unit.role == "m")
+        return {posixpath.basename(path).removesuffix(".o").replace("-", "_") for path in paths}
+
     def ways_to_object(self, path: str) -> list[Way]:
         return [way for place, unit in self._units() for way in self._ways(place, unit, path.__eq__)]
 
@@ -118,7 +122,7 @@ class KbuildIndex:
         """List the ways to the objects that a unit consists of."""
         listed = unit.listed
         parts = [part for part in unit.parts if is_wanted(part.path) and both(listed.guard, part.guard)]
-        if both(listed.guard, unit.plain) and is_wanted(listed.path):
+        if is_wanted(listed.path) and both(listed.guard, unit.plain):
             parts.append(Mention(listed.path, unit.plain, listed.at))
         if parts:
             _, built_as, module, requirements = self._module_way(place, unit)

@@ -11,6 +11,8 @@ from configurator.language.expressions import Atom, Expr, Probe, Record, words
 Origin = Literal["depends on", "inline if", "if", "menu", "choice", "choice mode", "visible if"]
 EntryKind = Literal["config", "menuconfig", "choice", "menu", "comment"]
 
+_NEVER_WRITTEN = frozenset(("transitional", "env", "defconfig_list", "target"))
+
 
 class Condition(Record, frozen=True):
     """One line's share in a condition, and the construct that it came from."""
@@ -87,7 +89,7 @@ class Option(Record, frozen=True):
     implied_by: Sequence[Select] = []
     choice: str | None = None
     members: Sequence[str] = ()
-    flags: Sequence[str] = ()  # optional, transitional, env, defconfig_list, allnoconfig_y
+    flags: Sequence[str] = ()  # optional, transitional, env, defconfig_list, allnoconfig_y, target
 
     @property
     def is_choice(self) -> bool:
@@ -106,9 +108,14 @@ class Option(Record, frozen=True):
         return "transitional" in self.flags
 
     @property
+    def is_target(self) -> bool:
+        """Whether it stands for a module, a file or a line, and is y when that is built."""
+        return "target" in self.flags
+
+    @property
     def is_stored(self) -> bool:
         """Whether a .config can have a line for it."""
-        unwritten = self.flags and not {"transitional", "env", "defconfig_list"}.isdisjoint(self.flags)
+        unwritten = self.flags and not _NEVER_WRITTEN.isdisjoint(self.flags)
         return not (unwritten or self.is_choice or self.type == "unknown")
 
     @property

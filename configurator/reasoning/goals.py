@@ -41,6 +41,8 @@ class Goal(NamedTuple):
         return circuit.all((matches, circuit.any([signal.visible, *defaulted])))
 
     def describe(self, model: Model) -> str:
+        if model.options[self.option].is_target and self.value != "n":
+            return self.option
         if self.value is None:
             return f"{self.option}=y" if model.types[self.option] == "bool" else f"{self.option} on"
         return format_assignment(model, self.option, self.value)

@@ -41,7 +41,11 @@ def answer_text(model: Model, answer: FixAnswer, *, in_full: bool = False) -> Gr
     """Long lists of effects are cut short, unless `in_full` is set."""
     goals = goals_phrase(model, answer.goals)
     if answer.status == "satisfied":
-        return Group(sentence(model, f"{goals} already {'holds' if len(answer.goals) == 1 else 'hold'}."))
+        is_built = all(model.options[name].is_target and value != "n" for name, value in answer.goals)
+        one, several = (
+            ("is already built", "are already built") if is_built else ("already holds", "already hold")
+        )
+        return Group(sentence(model, f"{goals} {one if len(answer.goals) == 1 else several}."))
     if answer.status == "undecided":
         return Group(
             sentence(model, f"Undecided: the time ran out before a way to {goals} was found or ruled out.")

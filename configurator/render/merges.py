@@ -129,6 +129,8 @@ def _explained(report: MergeReport, fails: str) -> Iterator[RenderableType]:
             if explanation.has_value
             else "has no value"
         )
+        if model.options[goal.option].is_target:
+            now = "is built" if explanation.value == "y" else "is not built"
         former = report.requests.former_names.get(goal.option)
         asked = goal.describe(model) + (f", asked for by its former name {former}," if former else "")
         yield from (

@@ -34,6 +34,10 @@ SENTENCES = {
     "visible if": "{option} is in a menu that shows only if {expr}",
     "inline if": "{option} can be set only if {expr}",
     "depends on: module": "{option} depends on {expr}: built-in code cannot use {names} as a module",
+    # Modules, files and lines
+    "built: needs": "{option} needs {expr}",
+    "built: never": "This line rules out {option}",
+    "built: always": "No option stands in the way of {option}",
     # User values
     "user value": "The configuration sets it to {value}",
     "user value: changeable": "{option} is {value}, and you can change it",
@@ -253,6 +257,8 @@ def word_trace(configuration: Configuration, remarks: Iterable[Reason]) -> str:
 def word_summary(model: Model, explanation: Explanation) -> str:
     name, wanted = explanation.option, explanation.wanted
     now = f"is {format_value(model, name, explanation.value)}" if explanation.has_value else "has no value"
+    if model.options[name].is_target:
+        return f"{name} is {'not ' * (explanation.value == 'n')}built."
     if explanation.instead:
         return f"{name} {now}. To turn it off, choose {join_names(explanation.instead, last='or')} instead."
     change = "change it" if wanted is None else f"set it to {format_value(model, name, wanted)}"

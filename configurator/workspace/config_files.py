@@ -77,7 +77,8 @@ def refuse_unless_settings(file: ConfigFile) -> None:
         raise ConfiguratorError(f"{file.path} is not a configuration file: no line in it sets an option")
 
 
-def read_text_file(path: Path) -> ConfigFile:
+def read_unpacked(path: Path) -> tuple[bytes, bool]:
+    """Also say whether the file was compressed."""
     try:
         data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if path == STANDARD_INPUT else read_bounded(path)
     except IsADirectoryError:
@@ -89,6 +90,11 @@ def read_text_file(path: Path) -> ConfigFile:
         data = _decompressed(data, compression, path)
     if len(data) > limits.FILE_BYTES:
         raise ConfiguratorError(f"cannot read {path}: it is larger than {limits.FILE_BYTES // 2**20} MiB")
+    return data, compression is not None
+
+
+def read_text_file(path: Path) -> ConfigFile:
+    data, is_compressed = read_unpacked(path)
     text = decode(data)
     if text.count("\n") > _MOST_LINES:
         raise ConfiguratorError(f"cannot read {path}: it has more than {_MOST_LINES:,} lines")
@@ -96,7 +102,7 @@ def read_text_file(path: Path) -> ConfigFile:
         raise ConfiguratorError(f"{path} is a binary file, not a configuration file")
     if _KCONFIG_TEXT.search(text, 0, 20_000):
         raise ConfiguratorError(f"{path} is a Kconfig file, not a configuration file: open it with -C")
-    return ConfigFile(path, text, compression is not None)
+    return ConfigFile(path, text, is_compressed)
 
 
 def _decompressed(data: bytes, compression: str, path: Path) -> bytes:

@@ -8,7 +8,7 @@ from configurator.model.evaluator import Configuration
 from configurator.model.model import Option
 from configurator.model.values import LEVELS, M, N
 from configurator.reasoning.explain.causes import Causes
-from configurator.reasoning.explain.reasons import Reason
+from configurator.reasoning.explain.reasons import Reason, requirement
 from configurator.reasoning.goals import Goal
 
 
@@ -31,7 +31,7 @@ def explain(configuration: Configuration, name: str, wanted: str | None = None) 
     causes = Causes(configuration)
     if wanted is not None and Goal(name, wanted).holds(configuration):
         wanted = None
-    tell = _logical if option.is_logical else _number_or_string
+    tell = _target if option.is_target else _logical if option.is_logical else _number_or_string
     blocked, reasons = (
         (True, causes.former_name(option)) if option.is_transitional else tell(causes, option, wanted)
     )
@@ -48,6 +48,24 @@ def explain(configuration: Configuration, name: str, wanted: str | None = None) 
             if each != name
         ]
     return Explanation(name, state.value, wanted, has_value, reasons, menu, blocked, instead)
+
+
+def _target(causes: Causes, option: Option, wanted: str | None) -> tuple[bool, list[Reason]]:
+    configuration, needed = causes.configuration, option.definitions[0].conditions
+    nearest = min(
+        (way.conditions for way in option.defaults),
+        key=lambda conditions: sum(not configuration.level(each.expr) for each in conditions),
+    )
+    if not configuration.level(option.name):
+        return True, causes.failing(option, needed, M) or causes.failing(option, nearest, M)
+    # Of the conditions for one line, the first is the plainest.
+    lines = {each.at: each for each in reversed(nearest) if each.expr != "y"}
+    reasons = [
+        requirement(option, each, [each.expr], causes.at_least(each.expr, M))
+        for each in nearest
+        if lines.get(each.at) is each
+    ]
+    return wanted == "n", reasons or [Reason("built: always", option, option.at)]
 
 
 def _logical(causes: Causes, option: Option, wanted: str | None) -> tuple[bool, list[Reason]]:

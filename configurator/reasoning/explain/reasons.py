@@ -51,6 +51,11 @@ def requirement(
     option: Option, condition: Condition, parts: Sequence[Expr], because: Sequence[Reason] = ()
 ) -> Reason:
     """State that an option is subject to some conjuncts of a condition."""
+    whole = parts[0] if len(parts) == 1 else And(tuple(parts))
+    if option.is_target:
+        return Reason(
+            "built: never" if whole == "n" else "built: needs", option, condition.at, because, whole
+        )
     match parts:
         case [
             Or(
@@ -59,9 +64,7 @@ def requirement(
             )
         ] if name == other and condition.origin == "depends on":
             return Reason("depends on: module", option, condition.at, because, parts[0], names=[name])
-    return Reason(
-        condition.origin, option, condition.at, because, parts[0] if len(parts) == 1 else And(tuple(parts))
-    )
+    return Reason(condition.origin, option, condition.at, because, whole)
 
 
 def defaulting(

@@ -150,6 +150,10 @@ class _CoreExplainer:
             *(each.conditions for each in option.prompts),
         ):
             reasons += self._conditions(option, conditions)
+        if option.is_target:
+            return reasons + [
+                each for way in option.defaults for each in self._conditions(option, way.conditions)
+            ] or [Reason("built: always", option, option.at)]
         if option.choice:
             reasons += self.about([option.choice])
             return reasons + self._modules(option, alone=not reasons) or [self._stranded(option)]

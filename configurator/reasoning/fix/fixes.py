@@ -8,6 +8,7 @@ from configurator.model import dotconfig
 from configurator.model.cnf.domains import is_placeholder
 from configurator.model.editing import Change, Outcome
 from configurator.model.evaluator import Configuration
+from configurator.model.model import Model
 from configurator.reasoning.compare.changes import Comparison, compare
 from configurator.reasoning.fix import harm
 from configurator.reasoning.fix.fix_search import Candidate, Search
@@ -92,7 +93,7 @@ def search_fixes(
     try:
         while len(found) < count and (candidate := search.next_fix(below=_worth_showing(found))):
             found.append(candidate)
-            if candidate.options <= {goal.option for goal in goals} and candidate.cost < harm.LOSS:
+            if _is_direct(base.model, goals, candidate):
                 break  # nobody wants another way to do what can simply be done
         proved = search.proved
     except OutOfTimeError:
@@ -122,6 +123,14 @@ def fixes_keeping(held: Sequence[Goal], search: Callable[[list[Goal]], FixAnswer
         if not broken:
             return
         guarded = guarded + broken
+
+
+def _is_direct(model: Model, goals: Sequence[Goal], candidate: Candidate) -> bool:
+    """Whether it edits only the options that the goals name, and loses no other."""
+    named = {goal.option for goal in goals}
+    read = {each for name in named if model.options[name].is_target for each in model.reads[name]}
+    turned_off = sum(value == "n" for name, value in candidate.edits if name not in named)
+    return candidate.options <= named | read and candidate.cost < harm.LOSS * (1 + turned_off)
 
 
 def _worth_showing(found: list[Candidate]) -> int | None:

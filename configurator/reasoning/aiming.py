@@ -1,0 +1,64 @@
+"""Telling the typed goals that name modules, files or lines from those that name options."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.model.evaluator import Configuration
+from configurator.model.model import Model
+from configurator.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from configurator.kbuild.inputs import Doubt
+    from configurator.reasoning.targets import Target
+
+KINDS = ("module:", "file:")
+
+
+class Aim(NamedTuple):
+    workspace: Workspace  # with an option for each target
+    words: list[str]  # the goals, each now naming an option
+    targets: Sequence["Target"] = ()  # those that are to be built
+
+    def doubts(self, configuration: Configuration) -> list["Doubt"]:
+        return list(dict.fromkeys(doubt for target in self.targets for doubt in target.doubts(configuration)))
+
+
+def aim(
+    workspace: Workspace,
+    typed: Sequence[str],
+    warn: Callable[[str], None],
+    progress: Callable[[str], None] = lambda _: None,
+) -> Aim:
+    """A bare word that is no option is tried as a module or a path. If it is neither, it stays as it is."""
+    words = {word: word for word in typed}
+    candidates = [word for word in words if not _looks_like_an_option(workspace.model, word)]
+    if not candidates:
+        return Aim(workspace, list(typed))
+    # Questions about options must not pay for these imports.
+    from configurator.reasoning.targets import TargetFinder, extended
+
+    finder, found, faults = TargetFinder(workspace, progress), [], []
+    for word in candidates:
+        try:
+            target, is_wanted = finder.parse(word)
+        except ConfiguratorError as error:
+            faults += [str(error)] * any(sign in word.partition("=")[0] for sign in (*KINDS, "/", ".ko"))
+            continue
+        if not word.startswith(KINDS):
+            warn(f"{word} is no option, so it is taken as {target.name}")
+        words[word] = target.name if is_wanted else f"{target.name}=n"
+        found.append((target, is_wanted))
+    if faults:
+        raise ConfiguratorError("\n".join(faults))
+    return Aim(
+        extended(workspace, (target for target, _ in found)) if found else workspace,
+        [words[word] for word in typed],
+        [target for target, is_wanted in found if is_wanted],
+    )
+
+
+def _looks_like_an_option(model: Model, word: str) -> bool:
+    name = word.partition("=")[0].strip()
+    spellings = (each.removeprefix(model.project.prefix) for each in (name, name.upper()))
+    return name.isupper() or any(each in model.types for each in spellings)

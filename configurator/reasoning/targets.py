@@ -1,0 +1,176 @@
+"""Modules, files and lines as goals: the ways in which each is built, and the option that stands for it."""
+
+import os
+import posixpath
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from configurator.errors import ConfiguratorError
+from configurator.kbuild.index import KbuildIndex, Requirements, Way
+from configurator.kbuild.inputs import Doubt
+from configurator.kbuild.requirements import Requirement, disjunction
+from configurator.language.diagnostics import Location
+from configurator.language.expressions import Compare, Expr
+from configurator.model.evaluator import Configuration
+from configurator.model.extending import with_targets
+from configurator.model.model import Condition, Default, Definition, Option
+from configurator.model.user_input import near_matches
+from configurator.reasoning.kbuild_index import load_index
+from configurator.workspace.files import read_bounded
+from configurator.workspace.workspace import Workspace
+
+_GOAL = re.compile(r"(?:(module|file):)?(.+?)(?::(\d{1,9})(?::\d+)?:?)?(?:=(.*))?", re.DOTALL)
+_PLACES = {"y": " built in", "m": " as a module"}
+_SOURCES = (".c", ".S", ".rs")
+
+
+class Target(NamedTuple):
+    """It is built if all the requirements of any one way hold."""
+
+    name: str
+    ways: list[Requirements]
+
+    def as_option(self) -> Option:
+        """The option is y wherever the target may be built. `doubts` tells where that is not sure."""
+        ways = [way for way in self.ways if all(each.at_best != "n" for each in way)] or self.ways
+        # What every way needs of one line is what a person is told first.
+        common = [each.at for each in ways[0] if all(each.at in {it.at for it in way} for way in ways)]
+        needed = tuple(
+            Condition(_any_of(it.at_best for way in ways for it in way if it.at == at), "depends on", at)
+            for at in dict.fromkeys(reversed(common))
+        )
+        at = _own_line(ways[0])
+        own = ([Condition(each.at_best, "depends on", each.at) for each in reversed(way)] for way in ways)
+        defaults = [Default("y", (*needed, *conditions), at) for conditions in own]
+        return Option(self.name, "bool", [Definition(0, needed, at)], defaults=defaults, flags=["target"])
+
+    def doubts(self, configuration: Configuration) -> list[Doubt]:
+        """List what else than options decides whether a configuration builds it."""
+        possible = [way for way in self.ways if all(configuration.level(each.at_best) for each in way)]
+        unsure = [[each for each in way if not configuration.level(each.expr)] for way in possible]
+        return list(
+            dict.fromkeys(doubt for each in min(unsure, key=len, default=[]) for doubt in each.doubts)
+        )
+
+
+def _own_line(way: Requirements) -> Location:
+    return way[-1].at if way else Location("Makefile", 1)
+
+
+def _any_of(exprs: Iterable[Expr]) -> Expr:
+    """A tristate that may be y or m is simply named."""
+    given = list(exprs)
+    named = {
+        each.left
+        for each in given
+        if isinstance(each, Compare)
+        and (
+            each == Compare(each.left, "!=", "n")
+            or {Compare(each.left, "=", it) for it in "ym"} <= set(given)
+        )
+    }
+    on = {Compare(name, *test): name for name in named for test in (("=", "y"), ("=", "m"), ("!=", "n"))}
+    return disjunction(on.get(each, each) if isinstance(each, Compare) else each for each in given)
+
+
+class TargetFinder:
+    def __init__(self, workspace: Workspace, progress: Callable[[str], None] = lambda _: None) -> None:
+        self._workspace = workspace
+        self._progress = progress
+        self._top = workspace.tree.source
+        self._ways_to: dict[str, list[Way]] = {}
+
+    @cached_property
+    def _index(self) -> KbuildIndex:
+        return load_index(self._workspace, self._progress)
+
+    def parse(self, typed: str) -> tuple[Target, bool]:
+        """Read a goal such as module:ext4=y or file:mm/slub.c:80. Also say whether it is to be built."""
+        match = _GOAL.fullmatch(typed)
+        if match is None:
+            raise ConfiguratorError("a goal cannot be empty")
+        kind, subject, line, value = match.groups()
+        if value not in (None, "y", "m", "n"):
+            raise ConfiguratorError(f"{subject} takes y, m or n, not {value!r}")
+        is_module = kind == "module" or (not kind and (".ko" in subject or not re.search("[/.]", subject)))
+        if is_module:
+            module = re.sub(r"\.ko(\.\w+)?$", "", posixpath.basename(subject))
+            name, ways = f"module:{module}", self._ways_to_module(module)
+        else:
+            path = self.path_in_tree(subject)
+            name = f"file:{path}" + (f":{line}" if line else "")
+            ways = self.ways_to_line(Location(path, int(line))) if line else self._ways_to_file(path)
+        fitting = [way.requirements for way in ways if value not in _PLACES or way.built_as == value]
+        never = (Requirement("n", _own_line(ways[0].requirements), "n"),)
+        return Target(name + _PLACES.get(value, ""), fitting or [never]), value != "n"
+
+    def path_in_tree(self, typed: str) -> str:
+        """A path is from the top of the tree, or else from here."""
+        path = posixpath.normpath(typed)
+        if os.path.isabs(path) or (not os.path.exists(self._top / path) and os.path.exists(path)):
+            path = os.path.relpath(os.path.realpath(path), os.path.realpath(self._top))
+        if path.startswith("../"):
+            raise ConfiguratorError(f"{typed} is not in the tree")
+        return path
+
+    def ways_to_line(self, line: Location, text: str | None = None) -> list[Way]:
+        """`text` is the file's, if it is not as in the tree."""
+        from configurator.kbuild.lines import line_requirements
+
+        path = line.file
+        ways = self._ways_to_source(path)
+        text = self.text_of(path) if text is None else text
+        if not ways:
+            self._refuse_other_architecture(path)
+            doubt = Doubt(line, "no makefile here names this file, so another must include it")
+            included = (Requirement("n", line, "y", (doubt,)),)
+            ways = [Way(path, "y", "", included), Way(path, "m", "", included)]
+        model = self._workspace.model
+        own = {place: line_requirements(model, text, line, in_module=place == "m") for place in _PLACES}
+        return [way._replace(requirements=(*way.requirements, *own[way.built_as])) for way in ways]
+
+    def text_of(self, path: str) -> str:
+        try:
+            return os.fsdecode(read_bounded(self._top / path))
+        except OSError as error:
+            raise ConfiguratorError(f"cannot read {path}: {error.strerror}") from None
+
+    def _ways_to_source(self, path: str) -> list[Way]:
+        if path not in self._ways_to:
+            self._ways_to[path] = self._index.ways_to_source(path)
+        return self._ways_to[path]
+
+    def _ways_to_module(self, name: str) -> list[Way]:
+        if ways := self._index.ways_to_module(name):
+            return ways
+        near = near_matches(name.replace("-", "_"), self._index.module_names())
+        where = self._workspace.model.project.architecture
+        raise ConfiguratorError(
+            f"there is no module {name} on {where}" + (f". Did you mean {', '.join(near)}?" if near else "")
+        )
+
+    def _ways_to_file(self, path: str) -> list[Way]:
+        if ways := self._index.ways_to_object(path) if path.endswith(".o") else self._ways_to_source(path):
+            return ways
+        if not os.path.isfile(self._top / path):
+            raise ConfiguratorError(f"there is no file {path} in the tree")
+        self._refuse_other_architecture(path)
+        why = "no makefile here names it" if path.endswith(_SOURCES) else "it is not compiled by itself"
+        raise ConfiguratorError(f"{path}: {why}. For the conditions within it, name a line: file:{path}:LINE")
+
+    def _refuse_other_architecture(self, path: str) -> None:
+        workspace = self._workspace
+        known = workspace.tree.architectures() if workspace.tree.is_architecture_file(path) else ()
+        owner = next((part for part in path.split("/") if part in known), None)
+        if not workspace.is_own_architecture(owner):
+            raise ConfiguratorError(f"{path} belongs to another architecture: use --arch {owner}")
+
+
+def extended(workspace: Workspace, targets: Iterable[Target]) -> Workspace:
+    model = with_targets(
+        workspace.model, [each.as_option() for each in {it.name: it for it in targets}.values()]
+    )
+    return replace(workspace, model=model, configuration=Configuration(model, workspace.configuration.user))
