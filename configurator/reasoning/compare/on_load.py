@@ -94,9 +94,9 @@ def load_report(workspace: Workspace, file: ConfigFile, configuration: Configura
             if not same_value(model.options[judged], value, _saved_value(after, judged)):
                 change = Change(judged, value, _saved_value(after, judged))
                 (lost if heirs or could_be_chosen(after, option) else internal).append(change)
-    return LoadReport(
-        workspace, file, after, written, lost, internal, {name: text for _, name, text in reading.unknown}
-    )
+    # A known name with spaces around it has had a warning of its own.
+    unknown = {name: text for _, name, text in reading.unknown if model.type_of(name.strip()) == "unknown"}
+    return LoadReport(workspace, file, after, written, lost, internal, unknown)
 
 
 def _saved_value(configuration: Configuration, name: str) -> str:
