@@ -24,7 +24,7 @@ def command(settings: Settings, modules: bool, as_json: bool) -> int:
       configurator files --modules
     """
     from configurator.reasoning.kbuild_index import load_index
-    from configurator.render.files import compilation_json, doubt_lines, module_lines, source_lines
+    from configurator.render.compilations import compilation_json, doubt_lines, module_lines, source_lines
 
     workspace = load(settings)
     with Progress() as progress:

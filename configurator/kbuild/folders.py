@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import Literal
 
 from configurator.errors import ConfiguratorError
-from configurator.kbuild.fragments import UNKNOWN, Fragment, Fragments, under, words
 from configurator.kbuild.functions import TOP, in_tree
 from configurator.kbuild.guards import ALWAYS, NEVER, Guard, both, either, negated, unless
-from configurator.kbuild.inputs import MakeInputs
-from configurator.kbuild.makefile import BEYOND_US, MakeRun
+from configurator.kbuild.make_inputs import MakeInputs
+from configurator.kbuild.make_run import BEYOND_US, MakeRun
+from configurator.kbuild.segments import UNKNOWN, Segment, Segments, under, words
 from configurator.kbuild.variables import LazyValues, Site
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Record
@@ -188,7 +188,7 @@ class _Lists:
             for target in words(expand(rule.left, site)) if prerequisites else ():
                 yield MakeRule(in_tree(target.text), prerequisites)
 
-    def _unit(self, role: Role, word: Fragment, suffixes: tuple[str, ...]) -> Unit:
+    def _unit(self, role: Role, word: Segment, suffixes: tuple[str, ...]) -> Unit:
         name = word.text.removesuffix(".o")
         if not self._run.variables.may_be_set(f"{name}-objs", f"{name}-y", f"{name}-m", f"{name}-"):
             return Unit(role, self._mention(word), ALWAYS, [])
@@ -199,32 +199,32 @@ class _Lists:
         parts = self._objects(self._known(parts, word.guard))
         return Unit(role, self._mention(word), plain, [self._mention(part) for part in parts])
 
-    def _words(self, name: str) -> Fragments:
+    def _words(self, name: str) -> Segments:
         variables = self._run.variables
         return words(variables.value(name, self._site)) if variables.may_be_set(name) else []
 
-    def _known(self, listed: Fragments, guard: Guard = ALWAYS) -> Fragments:
+    def _known(self, listed: Segments, guard: Guard = ALWAYS) -> Segments:
         for word in listed:
             if UNKNOWN in word.text:
                 site = Site(self._at(word), guard=both(guard, word.guard))
                 self._run.give_up(site, "a name in this list needs a command's output, or is not known")
         return [word for word in listed if UNKNOWN not in word.text]
 
-    def _not_built_in(self, name: str) -> Fragments:
+    def _not_built_in(self, name: str) -> Segments:
         return [
-            Fragment(rest, text, at)
+            Segment(rest, text, at)
             for guard, text, at in self._lists[name]
             if (rest := unless(guard, self._built_in.get(text, NEVER)))
         ]
 
     @staticmethod
-    def _objects(listed: Fragments) -> Fragments:
+    def _objects(listed: Segments) -> Segments:
         return [word for word in listed if word.text.endswith(".o")]
 
-    def _mention(self, word: Fragment) -> Mention:
+    def _mention(self, word: Segment) -> Mention:
         path = f"{self._folder}/{word.text}"
         is_tidy = "/" not in word.text and word.text.endswith(".o") and self._folder != "."
         return Mention(path if is_tidy else posixpath.normpath(path), word.guard, self._at(word))
 
-    def _at(self, word: Fragment) -> Location:
+    def _at(self, word: Segment) -> Location:
         return word.at or self._site.at

@@ -4,8 +4,8 @@ import posixpath
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from configurator.kbuild.fragments import UNKNOWN, Fragment, Fragments, cases, joined, under, words
 from configurator.kbuild.guards import ALWAYS, NEVER, Guard, TooComplexError, any_of, both, unless
+from configurator.kbuild.segments import UNKNOWN, Segment, Segments, cases, joined, under, words
 from configurator.language import limits
 
 # What stands for the top of the tree in absolute paths. The real path could hold spaces.
@@ -75,19 +75,19 @@ ARITIES = {name: arity for name, (arity, _) in (_ON_EACH_WORD | _ON_THE_WHOLE).i
 ARITIES |= {"filter": 2, "filter-out": 2, "sort": 1}
 
 
-def apply(name: str, arguments: list[Fragments]) -> Fragments:
+def apply(name: str, arguments: list[Segments]) -> Segments:
     """Call one of the functions in `ARITIES`. Whatever is made from unknown text is unknown."""
     if name == "sort":
         return _sorted(words(arguments[0]))
     if name in ("filter", "filter-out"):
         return joined(_filtered(words(arguments[0]), words(arguments[1]), keep=name == "filter"))
     if name in _ON_THE_WHOLE:
-        at = next((fragment.at for fragment in arguments[-1] if fragment.at), None)
+        at = next((segment.at for segment in arguments[-1] if segment.at), None)
         results = ((guard, _call(_ON_THE_WHOLE[name][1], *texts)) for guard, texts in _each_case(arguments))
-        return [Fragment(guard, text, at) for guard, text in results if text]
+        return [Segment(guard, text, at) for guard, text in results if text]
     listed = words(arguments[-1])
     return joined(
-        Fragment(guard, _call(_ON_EACH_WORD[name][1], *texts, word), at)
+        Segment(guard, _call(_ON_EACH_WORD[name][1], *texts, word), at)
         for case, texts in _each_case(arguments[:-1])
         for guard, word, at in under(case, listed)
     )
@@ -100,7 +100,7 @@ def _call(function: Callable[..., str], *texts: str) -> str:
     return UNKNOWN if UNKNOWN in whole else function(*texts)
 
 
-def _each_case(arguments: list[Fragments]) -> Iterator[tuple[Guard, list[str]]]:
+def _each_case(arguments: list[Segments]) -> Iterator[tuple[Guard, list[str]]]:
     for combination in product(*(cases(argument).items() for argument in arguments)):
         guard = ALWAYS
         for _, own in combination:
@@ -109,19 +109,19 @@ def _each_case(arguments: list[Fragments]) -> Iterator[tuple[Guard, list[str]]]:
             yield guard, [text for text, _ in combination]
 
 
-def _filtered(patterns: Fragments, listed: Fragments, *, keep: bool) -> Iterator[Fragment]:
+def _filtered(patterns: Segments, listed: Segments, *, keep: bool) -> Iterator[Segment]:
     doubtful = any_of(pattern.guard for pattern in patterns if UNKNOWN in pattern.text)
     for guard, word, at in listed:
         if UNKNOWN in word:
-            yield Fragment(guard, UNKNOWN, at)
+            yield Segment(guard, UNKNOWN, at)
             continue
         matched = any_of(pattern.guard for pattern in patterns if stem(pattern.text, word) is not None)
         missed = unless(guard, matched)
-        yield Fragment(both(guard, matched) if keep else unless(missed, doubtful), word, at)
-        yield Fragment(both(missed, doubtful), UNKNOWN, at)
+        yield Segment(both(guard, matched) if keep else unless(missed, doubtful), word, at)
+        yield Segment(both(missed, doubtful), UNKNOWN, at)
 
 
-def _sorted(listed: Fragments) -> Fragments:
+def _sorted(listed: Segments) -> Segments:
     seen: dict[str, Guard] = {}
     unique = []
     for word in sorted(listed, key=lambda word: word.text):

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 from configurator.kbuild.folders import Folder, Mention, Role, Unit
 from configurator.kbuild.guards import ALWAYS, any_of, both
-from configurator.kbuild.inputs import Doubt
+from configurator.kbuild.make_inputs import Doubt
 from configurator.kbuild.requirements import Requirement, requirement
-from configurator.kbuild.sources import SourceFinder
+from configurator.kbuild.source_finder import SourceFinder
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Model
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lark import Lark, LarkError, Token, Tree
 
 from configurator.errors import ConfiguratorError
-from configurator.kbuild.inputs import Doubt
+from configurator.kbuild.make_inputs import Doubt
 from configurator.kbuild.requirements import Requirement, conjunction, disjunction, is_written, negation
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Compare, Expr, Quoted

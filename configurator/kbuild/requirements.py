@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from configurator.kbuild.guards import BUILT_IN, MODULE, OFF, ON, Cube, Guard
-from configurator.kbuild.inputs import Doubt
+from configurator.kbuild.make_inputs import Doubt
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import And, Compare, Expr, Not, Or, Quoted
 from configurator.model.model import Conditions, Model

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from configurator.kbuild.fragments import UNKNOWN
+from configurator.kbuild.segments import UNKNOWN
 
 _LOGICAL_LINE = re.compile(r"(?:[^\\\n]+|\\.?)*+\n?", re.DOTALL)
 _CONTINUATION = re.compile(r"[ \t]*(?:\\\n[ \t]*)+")

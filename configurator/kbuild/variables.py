@@ -12,11 +12,13 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from configurator.kbuild import functions, syntax
-from configurator.kbuild.fragments import (
+from configurator.kbuild.guards import ALWAYS, NEVER, Guard, TooComplexError, both, either, negated, unless
+from configurator.kbuild.make_inputs import MakeInputs
+from configurator.kbuild.segments import (
     SEPARATOR,
     UNKNOWN,
-    Fragment,
-    Fragments,
+    Segment,
+    Segments,
     cases,
     could_be,
     filled,
@@ -25,15 +27,13 @@ from configurator.kbuild.fragments import (
     under,
     words,
 )
-from configurator.kbuild.guards import ALWAYS, NEVER, Guard, TooComplexError, both, either, negated, unless
-from configurator.kbuild.inputs import MakeInputs
 from configurator.language.diagnostics import Location
 
 _MOST_EXPANSIONS = 200_000
-_MOST_FRAGMENTS = 50_000
+_MOST_SEGMENTS = 50_000
 _SILENT = ("info", "warning", "error")
 
-LazyValues = Mapping[str, Callable[[], Fragments]]
+LazyValues = Mapping[str, Callable[[], Segments]]
 
 
 class Site(NamedTuple):
@@ -55,7 +55,7 @@ class MakeAssignment:
     at: Location
     moment: int
     guard: Guard
-    expanded: Fragments | None = None  # the text at its own moment, once that has been needed
+    expanded: Segments | None = None  # the text at its own moment, once that has been needed
 
 
 class Variables:
@@ -86,7 +86,7 @@ class Variables:
     def exports(self, site: Site) -> LazyValues:
         """Get the variables that a make started by this one inherits."""
 
-        def value(name: str, guard: Guard) -> Fragments:
+        def value(name: str, guard: Guard) -> Segments:
             return under(guard, self.value(name, site))
 
         changed = dict.fromkeys(self._inherited.keys() & self.assigned.keys(), ALWAYS) | self.exported
@@ -102,14 +102,14 @@ class Variables:
         unset = self.assigned.keys().isdisjoint(names) and self._inherited.keys().isdisjoint(names)
         return not unset or bool(self._vaguely_named)
 
-    def value(self, name: str, site: Site, *, expanded: bool = True) -> Fragments:
+    def value(self, name: str, site: Site, *, expanded: bool = True) -> Segments:
         """Work out a variable. `ifdef` looks at a recursive one without expanding it."""
         if name in site.bound:
             return site.bound[name]()
         if (given := self._inputs.command_line.get(name)) is not None:
-            return [Fragment(ALWAYS, given)] if given else []
+            return [Segment(ALWAYS, given)] if given else []
         if UNKNOWN in name:
-            return [Fragment(ALWAYS, UNKNOWN)]
+            return [Segment(ALWAYS, UNKNOWN)]
         value = self._inputs.option_text(name)
         if name in self._inherited:
             value = value + under(negated(filled(value)[0]), self._inherited[name]())
@@ -122,7 +122,7 @@ class Variables:
             history = sorted(history + vague, key=lambda each: each.moment)
         return [each for each in history if each.moment < moment]
 
-    def _replay(self, history: list[MakeAssignment], start: Fragments, site: Site, expand: bool) -> Fragments:
+    def _replay(self, history: list[MakeAssignment], start: Segments, site: Site, expand: bool) -> Segments:
         value = list(start)
         has_default = any(each.operator == "?=" for each in history)
         defined = either(*filled(value)) if has_default else NEVER
@@ -138,36 +138,36 @@ class Variables:
                 defined = unless(defined, guard) if each.operator == "undefine" else either(defined, guard)
             separator = SEPARATOR if each.operator == "+=" else ""
             if "$" not in each.text:
-                value += [Fragment(guard, separator + each.text, each.at)] if guard and each.text else []
+                value += [Segment(guard, separator + each.text, each.at)] if guard and each.text else []
                 continue
-            value += [Fragment(guard, separator)] if separator else []
+            value += [Segment(guard, separator)] if separator else []
             if early := both(guard, simple):
                 value += under(early, self._expand_once(each))
             if late := unless(guard, simple):
                 later = site._replace(at=each.at).narrowed(late)
-                value += under(late, self.expand(each.text, later) if expand else [Fragment(ALWAYS, "$")])
+                value += under(late, self.expand(each.text, later) if expand else [Segment(ALWAYS, "$")])
         return value
 
-    def _expand_once(self, assignment: MakeAssignment) -> Fragments:
+    def _expand_once(self, assignment: MakeAssignment) -> Segments:
         """Expand an assignment's text as make does on reaching it."""
         if assignment.expanded is None:
             site = Site(assignment.at, assignment.moment, assignment.guard)
             assignment.expanded = self.expand(assignment.text, site)
         return assignment.expanded
 
-    def expand(self, text: str, site: Site) -> Fragments:
+    def expand(self, text: str, site: Site) -> Segments:
         self._expansions += 1
-        value: Fragments = []
+        value: Segments = []
         touching = False
         for part in syntax.parts(text):
             if isinstance(part, str):
-                value.append(Fragment(ALWAYS, part, site.at))
+                value.append(Segment(ALWAYS, part, site.at))
                 touching = not part[-1].isspace()
             else:
                 more = self._call(*part, site) if part.function else self._reference(part.body, site)
                 value += trimmed(more) if touching else more
                 touching = True
-        if self._expansions > _MOST_EXPANSIONS or len(value) > _MOST_FRAGMENTS:
+        if self._expansions > _MOST_EXPANSIONS or len(value) > _MOST_SEGMENTS:
             raise TooComplexError
         return value
 
@@ -175,7 +175,7 @@ class Variables:
         """List what a variable's name can expand to."""
         return cases(self.expand(text, site)) if "$" in text else {text: ALWAYS}
 
-    def not_empty(self, value: Fragments, site: Site) -> Guard:
+    def not_empty(self, value: Segments, site: Site) -> Guard:
         surely, unknown = filled(value)
         if not unless(unknown, surely):
             return surely
@@ -186,7 +186,7 @@ class Variables:
             site.at, "this test needs a command's output, or other text that is not known"
         )
 
-    def _reference(self, body: str, site: Site) -> Fragments:
+    def _reference(self, body: str, site: Site) -> Segments:
         if substitution := syntax.substitution(body):
             name, old, new = substitution
             listed = self._reference(name, site)
@@ -194,7 +194,7 @@ class Variables:
         names = self.names(body, site).items()
         return [each for name, guard in names for each in under(guard, self.value(name, site))]
 
-    def _call(self, function: str, body: str, site: Site) -> Fragments:
+    def _call(self, function: str, body: str, site: Site) -> Segments:
         if arity := functions.ARITIES.get(function):
             texts = syntax.arguments(body, arity)
             if len(texts) == arity:
@@ -223,29 +223,29 @@ class Variables:
                 paths = joined(self._existing(words(self.expand(body, site))))
                 return paths if function == "wildcard" else functions.apply("abspath", [paths])
             case "origin", _ if "$" not in body and not (self.may_be_set(body) or self.value(body, site)):
-                return [Fragment(ALWAYS, "undefined")]
+                return [Segment(ALWAYS, "undefined")]
             case "eval", _:
                 for text, guard in cases(self.expand(body, site)).items():
                     self._evaluate(text, site.narrowed(guard))
                 return []
-        return [] if function in _SILENT else [Fragment(ALWAYS, UNKNOWN, site.at)]
+        return [] if function in _SILENT else [Segment(ALWAYS, UNKNOWN, site.at)]
 
-    def _only(self, guard: Guard, text: str, site: Site) -> Fragments:
+    def _only(self, guard: Guard, text: str, site: Site) -> Segments:
         site = site.narrowed(guard)
         return under(guard, self.expand(text, site)) if site.guard else []
 
-    def _foreach(self, name: str, listed: Fragments, text: str, site: Site) -> Fragments:
-        value: Fragments = []
+    def _foreach(self, name: str, listed: Segments, text: str, site: Site) -> Segments:
+        value: Segments = []
         preceded = NEVER
         for guard, word, at in listed:
             if UNKNOWN in word:
                 guard = both(guard, self.undecided(site))
-            inner = site._replace(bound={**site.bound, name: [Fragment(ALWAYS, word, at)].copy})
-            value += under(preceded, [Fragment(guard, " ")]) + self._only(guard, text, inner)
+            inner = site._replace(bound={**site.bound, name: [Segment(ALWAYS, word, at)].copy})
+            value += under(preceded, [Segment(guard, " ")]) + self._only(guard, text, inner)
             preceded = either(preceded, guard)
         return value
 
-    def _call_variable(self, name: str, texts: list[str], site: Site) -> Fragments:
+    def _call_variable(self, name: str, texts: list[str], site: Site) -> Segments:
         # A nested call hides all the arguments of the outer one.
         bound = {key: value for key, value in site.bound.items() if not key.isdecimal()}
         for number, text in enumerate(texts, 1):
@@ -253,16 +253,16 @@ class Variables:
             bound[str(number)] = argument = cache(partial(self.expand, text, site))
             if "$(eval" in text:
                 argument()
-        value: Fragments = []
+        value: Segments = []
         for called, guard in self.names(name, site).items():
             inner = site._replace(bound=bound).narrowed(guard)
             is_built_in = called in functions.ARITIES
             value += under(guard, self.value(UNKNOWN if is_built_in else called, inner))
         return value
 
-    def _existing(self, patterns: Fragments) -> Fragments:
+    def _existing(self, patterns: Segments) -> Segments:
         return [
-            Fragment(guard, path, at)
+            Segment(guard, path, at)
             for guard, pattern, at in patterns
             for path in ([UNKNOWN] if UNKNOWN in pattern else self._inputs.glob(pattern))
         ]

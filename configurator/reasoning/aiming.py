@@ -9,7 +9,7 @@ from configurator.model.model import Model
 from configurator.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
-    from configurator.kbuild.inputs import Doubt
+    from configurator.kbuild.make_inputs import Doubt
     from configurator.reasoning.targets import Target
 
 KINDS = ("module:", "file:")

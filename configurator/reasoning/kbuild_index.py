@@ -11,7 +11,7 @@ from configurator.errors import ConfiguratorError
 from configurator.kbuild.folders import Folder, read_folders
 from configurator.kbuild.functions import TOP
 from configurator.kbuild.index import KbuildIndex
-from configurator.kbuild.inputs import Doubt, MakeInputs, make_text
+from configurator.kbuild.make_inputs import Doubt, MakeInputs, make_text
 from configurator.language.expressions import Record
 from configurator.workspace import cache
 from configurator.workspace.cache import Stamp, stamp

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from configurator.errors import ConfiguratorError
 from configurator.kbuild.index import KbuildIndex, Requirements, Way
-from configurator.kbuild.inputs import Doubt
+from configurator.kbuild.make_inputs import Doubt
 from configurator.kbuild.requirements import Requirement, disjunction
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Compare, Expr

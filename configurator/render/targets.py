@@ -13,7 +13,7 @@ from configurator.render.fixes import answer_json, answer_text, goals_json
 from configurator.render.styles import CAUTION, NAME, Line
 
 if TYPE_CHECKING:
-    from configurator.kbuild.inputs import Doubt
+    from configurator.kbuild.make_inputs import Doubt
     from configurator.reasoning.fix.covering import Cover, PatchTargets
 
 

@@ -7,8 +7,8 @@ import pytest
 from configurator.cli.main import run
 from configurator.lessons.claims import parse_moves
 from configurator.lessons.course import PRACTICE, REVIEW
+from configurator.lessons.finished import CourseProgress
 from configurator.lessons.lesson import Prediction, text_of
-from configurator.lessons.progress import CourseProgress
 from configurator.ui.appearance import Appearance
 from tests.learn.driving import COURSE, learning
 from tests.ui.driving import LARGE, opened

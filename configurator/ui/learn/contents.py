@@ -9,8 +9,8 @@ from textual.app import ComposeResult
 
 from configurator.lessons.bench import Bench
 from configurator.lessons.course import EXTRAS, PRACTICE, REVIEW, Extra, mixed_review, parts_of, starter
+from configurator.lessons.finished import CourseProgress
 from configurator.lessons.lesson import Lesson
-from configurator.lessons.progress import CourseProgress
 from configurator.render.details import HEADING
 from configurator.render.rows import spread
 from configurator.render.styles import GOOD, NAME, PLACE

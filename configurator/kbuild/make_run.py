@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from configurator.kbuild import syntax
-from configurator.kbuild.fragments import UNKNOWN, Fragments, cases, could_be, under, words
 from configurator.kbuild.functions import in_tree
 from configurator.kbuild.guards import (
     ALWAYS,
@@ -19,7 +18,8 @@ from configurator.kbuild.guards import (
     text_test,
     unless,
 )
-from configurator.kbuild.inputs import MakeInputs
+from configurator.kbuild.make_inputs import MakeInputs
+from configurator.kbuild.segments import UNKNOWN, Segments, cases, could_be, under, words
 from configurator.kbuild.syntax import MakeStatement
 from configurator.kbuild.variables import LazyValues, MakeAssignment, Site, Variables
 from configurator.language.diagnostics import Location
@@ -128,7 +128,7 @@ class MakeRun:
         elif kind != "vpath":
             self.give_up(site, "make would refuse this line")
 
-    def _words(self, text: str, site: Site) -> Fragments:
+    def _words(self, text: str, site: Site) -> Segments:
         return under(site.guard, words(self.variables.expand(text, site)))
 
     def _assign(self, statement: MakeStatement, site: Site) -> None:

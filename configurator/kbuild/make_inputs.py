@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from configurator.kbuild import guards
-from configurator.kbuild.fragments import UNKNOWN, Fragment, Fragments
 from configurator.kbuild.guards import BUILT_IN, MODULE, OFF, Guard, having, negated, text_test
+from configurator.kbuild.segments import UNKNOWN, Segment, Segments
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Record
 from configurator.model.evaluator import Configuration
@@ -56,15 +56,15 @@ class MakeInputs:
         option = variable.removeprefix(self.prefix)
         return option if option != variable and self._types.get(option) in ("int", "hex", "string") else None
 
-    def option_text(self, variable: str) -> Fragments:
+    def option_text(self, variable: str) -> Segments:
         """Get what the configuration gives to a variable."""
         if not variable.startswith(self.prefix):
             return []
         if scalar := self.scalar(variable):
             text = self.pinned[scalar] = make_text(self.configuration, scalar)
             same = text_test(scalar, text)
-            return [Fragment(same, text)] * bool(text) + [Fragment(negated(same), UNKNOWN)]
-        return [Fragment(guard, text) for text, guard in self.levels(variable).items() if text]
+            return [Segment(same, text)] * bool(text) + [Segment(negated(same), UNKNOWN)]
+        return [Segment(guard, text) for text, guard in self.levels(variable).items() if text]
 
     def levels(self, variable: str) -> dict[str, Guard]:
         """List what make can see for a bool or tristate. An option of another architecture may be either."""
