@@ -16,7 +16,7 @@ from configurator.model.phrases import join_names
 from configurator.reasoning.fix.fixes import Fix
 from configurator.render.saved_fragment import fragment_text
 from configurator.workspace.config_files import STANDARD_INPUT
-from configurator.workspace.overwriting import existing_config
+from configurator.workspace.overwriting import existing_config, is_named_partial
 from configurator.workspace.saving import ChangedOnDiskError, SaveError, save_text
 from configurator.workspace.workspace import Workspace
 
@@ -89,6 +89,8 @@ def _save_config(workspace: Workspace, text: str, path: Path, is_named: bool) ->
     except SaveError as error:
         raise SaveError(f"{error}. Name another place with --save-as FILE") from None
     warn(f"Saved {path}" if written else f"{path} already holds this")
+    if written and workspace.start and workspace.start.path == path and is_named_partial(workspace.start):
+        warn(f"{path} is now a whole configuration. --save-fragment would have written only the edits.")
     if written and workspace.tree.after_save:
         warn(workspace.tree.after_save)
 

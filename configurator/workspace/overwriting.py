@@ -45,10 +45,17 @@ def existing_config(path: Path) -> ConfigFile | None:
     return file
 
 
+def is_named_partial(file: ConfigFile) -> bool:
+    return not file.is_whole and _PARTIAL_KINDS.search(file.path.name) is not None
+
+
 def refuse_partial(file: ConfigFile, model: Model) -> None:
     """Refuse a fragment or a defconfig. Only in a large model does its length give one away."""
-    is_named_so = _PARTIAL_KINDS.search(file.path.name)
-    if not file.is_whole and _SETTING.search(file.text) and (is_named_so or len(model.types) > _LARGE_MODEL):
+    if (
+        not file.is_whole
+        and _SETTING.search(file.text)
+        and (is_named_partial(file) or len(model.types) > _LARGE_MODEL)
+    ):
         raise SaveError(f"not saved: {file.name} is a fragment or a defconfig, not a whole configuration")
 
 

@@ -72,7 +72,7 @@ class Workspace:
     def check_target(self, path: Path) -> ConfigFile | None:
         """Refuse to replace any file but a configuration of this model. Give the one that is there."""
         if old := existing_config(path):
-            there, here = self.tree.architecture_in_header(old.text), self.model.project.architecture
+            there, here = self.architecture_of(old), self.model.project.architecture
             if not _asked_architecture(self.settings) and not self.is_own_architecture(there):
                 raise SaveError(f"not saved: {old.name} is for {there}, and this configuration for {here}")
             refuse_other_model(old, self.model)
@@ -83,6 +83,9 @@ class Workspace:
     def missing_files(self, configuration: Configuration) -> list[MissingFile]:
         is_text = self.model.is_scalar
         return list(self.tree.missing_files(lambda name: configuration.value(name) if is_text(name) else ""))
+
+    def architecture_of(self, file: ConfigFile) -> str | None:
+        return _architecture_of(file, self.tree, guess=file.stands_alone)
 
     def is_own_architecture(self, name: str | None) -> bool:
         here, canonical = self.model.project.architecture, self.tree.canonical_architecture

@@ -207,4 +207,4 @@ def test_many_misses_of_a_merge_are_grouped(tree):
         frag="".join(f"CONFIG_{name}=y\n" for name in names),
     )
     result = run("merge", "frag")
-    assert len(result.out.splitlines()) < 10 and "40 options: BUS is n" in result.words
+    assert len(result.out.splitlines()) < 10 and "40 options: The cause is BUS" in result.words

@@ -198,7 +198,11 @@ def test_figure_1_has_two_valid_sets(conf, dialect):
 
 def test_figure_1_is_an_error_with_new_choices(conf):
     skipped = verdict_of(FIGURE_1, conf("6.12"), "6.12").not_comparable
-    assert (skipped.reason, skipped.detail) == (BOTH_REFUSE, "Kconfig:7: choice member must have a prompt")
+    assert skipped.reason == BOTH_REFUSE
+    assert skipped.detail.splitlines() == [
+        "Kconfig:7: choice member must have a prompt",
+        "Kconfig:9: defaults for choice values not supported",
+    ]
 
 
 @pytest.mark.parametrize(("reason", "dialect", "text"), WITHOUT_AN_ANSWER)

@@ -43,7 +43,7 @@ def answers_of(oracle, text, model, files):
     answers = [oracle.olddefconfig(file) for file in files]
     if any(exclusions.of_run(answer) for answer in answers):
         return None
-    if exclusions.of_validity(dotconfig.load(file, model) for file in files):
+    if any(excuse for file in files for excuse in exclusions.of_validity(dotconfig.load(file, model))):
         return None
     assert not any(answer.status for answer in answers), text
     return answers

@@ -78,7 +78,7 @@ def test_filters(lint):
         (["--all-arches"], "needs a tree with several architectures"),
         (["--baseline", "absent.json"], "absent.json: No such file"),
         (["--baseline", "a", "--save-baseline", "b"], "not both"),
-        (["--save-baseline", "net"], "not a regular file"),
+        (["--save-baseline", "net"], "it is a folder"),
     ],
 )
 def test_bad_usage(lint, arguments, complaint):

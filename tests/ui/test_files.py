@@ -62,7 +62,7 @@ async def test_the_first_save_shows_what_changes_and_enter_does_not_confirm_it(d
     async with demo() as user:
         await with_ipv6(user)
         await user.press("s")
-        assert "n → y" in user.row("+ IPV6") and "drops 1 line: GONE" in user.text
+        assert "n → y" in user.row("+ IPV6") and "1 value on loading: GONE" in user.text
         await user.press("s", "enter")
         assert config.read_text() == before
         await user.press("s", "y", "m", "s")

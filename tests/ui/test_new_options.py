@@ -124,3 +124,9 @@ async def test_no_key_waits_for_the_report(tree, monkeypatch):
         assert in_order(user, "legacy support", "a driver") and "a driver" in cursor(user)
         await user.hit("u", "y", "escape", "L")
         assert "No option is new" in user.text
+
+
+async def test_saving_from_the_list_names_what_loading_lost(tree):
+    async with tree(KCONFIG, OLD, size=SMALL) as user:
+        await user.hit("L", "s")
+        assert "the loss of 1 value on loading: TABLES" in user.text

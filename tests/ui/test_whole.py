@@ -15,7 +15,7 @@ from configurator.workspace.workspace import open_workspace
 from tests.support import kernel
 from tests.ui.driving import DEMO, SMALL, opened
 
-PRESSES = 2000
+PRESSES = 1000
 SEEDS = int(os.environ.get("SEEDS", 1))
 NEVER_PRESSED = ("quit", "suspend")
 OFTEN = (

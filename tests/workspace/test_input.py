@@ -54,7 +54,8 @@ def test_a_config_in_any_form_gives_the_clean_result(tmp_path, form):
 @pytest.mark.parametrize("form", TEXT_FORMS)
 def test_a_kconfig_file_in_any_form_gives_the_clean_result(tmp_path, form):
     mixed = dedent(SMALL).replace("    depends", "\tdepends").replace("      Stores", " \t  Stores")
-    assert opened(tmp_path, kconfig=TEXT_FORMS[form](mixed)) == opened(tmp_path)
+    warnings = ["Kconfig:34:warning: no new line at end of file"] * (form == "no-final-newline")
+    assert opened(tmp_path, kconfig=TEXT_FORMS[form](mixed)) == (opened(tmp_path)[0], warnings)
 
 
 def test_no_final_newline_loads_even_where_conf_refuses_it(tmp_path):

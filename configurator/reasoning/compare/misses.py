@@ -67,8 +67,12 @@ def _toolchain_cause(workspace: Workspace, probe: Probe) -> Reason:
 
 def _cause(configuration: Configuration, roots: Roots, first: Change, root: str, is_new: bool) -> Reason:
     model = configuration.model
+    blame = roots.blame(first.option)
+    # A sweeping switch that is as it was is true as a cause, but is not the news.
+    is_far_fetched = blame and blame.unmet and root in model.project.sweeping and not roots.differs(root)
     if (
         root != first.option
+        and not is_far_fetched
         and model.type_of(root) != "unknown"
         and is_changeable(configuration, model.options[root])
     ):
@@ -77,7 +81,6 @@ def _cause(configuration: Configuration, roots: Roots, first: Change, root: str,
             return Reason("select: forces", option, option.at, value=value)
         kind = "user value: new and off" if value == "n" else "user value: new"
         return Reason(kind if is_new else "user value: in the way", option, option.at, value=value)
-    blame = roots.blame(first.option)
     if blame and blame.unmet:
         return replace(blame.unmet, kind="depends on: unmet")
     option = model.options[first.option]

@@ -136,7 +136,7 @@ def _mismatches(
     releases = [re.search(r"\s(\d+\.\d+)", text) for text in (file.header, model.title)]
     if releases[0] and releases[1] and releases[0][1] != releases[1][1]:
         yield OriginMismatch("release", releases[0][1], releases[1][1])
-    architecture = tree.architecture_in_header(file.text)
+    architecture = workspace.architecture_of(file)
     if architecture and not workspace.is_own_architecture(architecture):
         yield OriginMismatch(
             "architecture", architecture, model.project.architecture or "", f"ARCH={architecture}"

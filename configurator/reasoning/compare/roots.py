@@ -42,7 +42,7 @@ class Roots:
             )
         return self._blames[name]
 
-    def _differs(self, name: str) -> bool:
+    def differs(self, name: str) -> bool:
         return self._model.type_of(name) != "unknown" and self._earlier(name) not in (
             None,
             self._after.value(name),
@@ -55,13 +55,13 @@ class Roots:
             return self._after.state(name).visibility != N and not self._after.selected(
                 self._model.options[name]
             )
-        return not self._differs(name)
+        return not self.differs(name)
 
     def _innocence(self, blame: Blame) -> int:
         """What is known to have changed is the likeliest cause, and what is known not to the least likely."""
         if isinstance(blame.on, Probe):
             return 2
-        if self._differs(blame.on):
+        if self.differs(blame.on):
             return 0
         if self._model.type_of(blame.on) == "unknown":
             return 5
@@ -80,7 +80,7 @@ class Roots:
                 Blame(each.by)
                 for each in pushers
                 if (after.strength(each) if too_high else len(pushers) == 1 and not option.prompts)
-                or self._differs(each.by)
+                or self.differs(each.by)
             )
             if after.state(name).visibility == N or option.is_number:
                 yield from self._default_inputs(option, too_high)
@@ -101,7 +101,7 @@ class Roots:
                 for atom in atoms(condition.expr)
             }
             yield from (
-                Blame(each) for each in self._model.reads[name] if self._differs(each) and each not in idle
+                Blame(each) for each in self._model.reads[name] if self.differs(each) and each not in idle
             )
 
     def _unmet_conditions(self, option: Option, needed: int) -> Iterator[Blame]:

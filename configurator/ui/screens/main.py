@@ -193,7 +193,12 @@ class MainScreen(EditingScreen):
             yield line
         if len(changes) > _MOST_LISTED:
             yield Text(f"  and {len(changes) - _MOST_LISTED:,} more", PLACE)
-        if not self.document.exists:
+        if self.notices.loading and (lost := self.notices.loading.lost) and not self._has_saved:
+            names = one_line(join_names(lost, 4))
+            yield Text(
+                f"Saving makes final the loss of {count(len(lost), 'value')} on loading: {names}.", BAD
+            )
+        elif not self.document.exists:
             yield Text("The file does not exist yet.")
         elif stale := self.document.stale_options():
             names = one_line(join_names(stale, 3))

@@ -44,6 +44,8 @@ _ON_ANY_ROW = (
     Action("effects", "e", "List all that the last step changed"),
     Action("switch_pane", "tab shift+tab ?", "Go to the help, to scroll it", "help", 3),
     Action("show_in_menu", "right l", "Show the option in its menu", "its menu", 4),
+    Action("save", "s ctrl+s", "Leave the list, and save"),
+    Action("search", "/", "Leave the list, and search"),
     actions.CLOSE,
 )
 _LEAVE_HELP = actions.LEAVE_DETAILS._replace(hint="list")
@@ -263,6 +265,14 @@ class NewOptionsDialog(Dialog):
 
     def action_show_in_menu(self) -> None:
         self.jump(self._option.name)
+
+    def action_save(self) -> None:
+        self.action_close()
+        self._menus.perform("save")
+
+    def action_search(self) -> None:
+        self.action_close()
+        self._menus.perform("search")
 
     def action_switch_pane(self) -> None:
         in_help = self.pane is self._list

@@ -27,6 +27,7 @@ class LoadNotice(NamedTuple):
     summary: tuple[Text, Text]
     text: list[RenderableType]
     replacements: Mapping[str, Replacement]
+    lost: list[str]  # what a person could have chosen
     release: str = ""  # the file's, if it is not the tree's
 
 
@@ -37,10 +38,11 @@ def notice_of(report: LoadReport) -> LoadNotice | None:
         return None
     found = upgrade(report)
     replacements = find_replacements(found)
+    lost = [each.option for each in (*found.lost, *found.removed)]
     if release:
         first = Text(one_line(f"This file is from {release}: {upgrade_tally(found)}."), CAUTION + NAME)
-        return LoadNotice((first, _next_step(found)), list(_report(found)), replacements, release)
-    return LoadNotice(_losses(report), load_notice(report, in_full=True), replacements)
+        return LoadNotice((first, _next_step(found)), list(_report(found)), replacements, lost, release)
+    return LoadNotice(_losses(report), load_notice(report, in_full=True), replacements, lost)
 
 
 def _next_step(found: Upgrade) -> Text:
