@@ -66,6 +66,7 @@ _PROBES = {
     "end_of_comments": _Probe('menu "m";' + _A + "endmenu", "# end of"),
     "end_of_empty_menu": _Probe('menu "m";endmenu', "# end of"),
     "strict_not_set": _Probe(_A + "default y", "A=y", "# CONFIG_A is not set at all\n"),
+    "source_globs": _Probe('source "par*";', "PART is not set"),
     "raw_strings": _Probe('config A;string "a"', '"a\\b"', 'CONFIG_A="a\\b"\n'),
     "clamped_default_omitted": _Probe(_RANGE + "default 10", "!A=9", minimal=True),
 }

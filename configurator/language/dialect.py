@@ -27,6 +27,7 @@ class Dialect(Struct, frozen=True):
     depends_on_if: Switch[bool, since((7, 0), PARSER, r"T_ON expr if_expr")]
     def_int: Switch[bool, since((7, 2), PARSER, r"T_DEF_INT")]
     strict_choices: Switch[bool, since((6, 11), PARSER, r"choice member must be bool")]
+    source_globs: Switch[bool, fork_only(LEXER, r"void zconf_nextfiles")]
 
     # Syntax that went
     boolean_keyword: Switch[bool, until((4, 16), LEXER, r"\bboolean\b")]
@@ -35,7 +36,7 @@ class Dialect(Struct, frozen=True):
     path_characters: Switch[bool, until((5, 0), LEXER, r"\[-?/\.\]")]
     visible_first: Switch[bool, until((5, 0), PARSER, r"visibility_list")]
     unquoted_text: Switch[bool, until((5, 6), PARSER, r"\nprompt:\s+T_WORD")]
-    source_in_choice: Switch[bool, until((5, 8), PARSER, r"common_stmt")]
+    source_in_choice: Switch[bool, until((5, 8), PARSER, r"common_stmt|in_choice source_stmt")]
     any_entry_in_choice: Switch[bool, until((5, 8), PARSER, r"common_stmt")]
     dashed_help: Switch[bool, until((5, 9), LEXER, r"---")]
     option_keyword: Switch[bool, until((5, 13), PARSER, r"T_OPTION\b")]

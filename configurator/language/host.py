@@ -22,3 +22,5 @@ class Host(NamedTuple):
     command_behind: Callable[[str], str | None] = lambda _: None
     # True if commands only ask questions, and so may run in any order while we read on.
     independent_commands: bool = False
+    # Lists the files that a pattern matches, in order.
+    glob: Callable[[str], list[str]] = lambda pattern: [pattern]

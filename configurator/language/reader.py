@@ -103,7 +103,9 @@ class Reader:
             if text.startswith("source"):
                 source = self._sources[text] = self._sources.get(text) or parse_line(text, at, _ignore)
                 if isinstance(source, st.Source):
-                    self._read_file(self.substitute_options(source.path), [*sourced_at, at])
+                    named = self.substitute_options(source.path)
+                    for each in self.host.glob(named) if self.dialect.source_globs else [named]:
+                        self._read_file(each, [*sourced_at, at])
         if ends_within_statement(whole):
             self._judge_unfinished(Location(path, whole.count("\n") + 1), is_root=not sourced_at)
 

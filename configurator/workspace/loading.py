@@ -157,7 +157,9 @@ class _Loader:
         self._kconfig_files.update({str(path): stamp(path) for path in list(tree.consulted)})
         environment = self._environment
         command_behind = partial(tree.command_behind, environment)
-        host = Host(self._open, environment, self._shell, self._report, command_behind, tree.has_makefile)
+        host = Host(
+            self._open, environment, self._shell, self._report, command_behind, tree.has_makefile, self._glob
+        )
         chosen = dialect.named(settings.dialect) if settings.dialect else found
         # A missing last newline can have only one meaning, so it is no reason to turn anyone away.
         reader = Reader(host, structs.replace(chosen, unfinished_root=True))
@@ -206,6 +208,10 @@ class _Loader:
         if not stat.S_ISREG(os.stat(path).st_mode):
             raise OSError(errno.EINVAL, "it is not a regular file")
         return read_bounded(path)
+
+    def _glob(self, pattern: str) -> list[str]:
+        self._matches = self._matches | cache.matches([pattern], self._tree.source)
+        return self._matches[pattern]
 
     def _report(self, message: Message) -> None:
         self._messages.append(message)

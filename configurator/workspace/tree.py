@@ -1,6 +1,6 @@
 """A source tree. Each subclass is a family of trees, and has a file in families/."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, NamedTuple
@@ -42,7 +42,7 @@ class Tree:
     prefix: ClassVar[str] = "CONFIG_"
     config_variable: ClassVar[str] = "KCONFIG_CONFIG"  # names the file that holds the user's edits
     product: ClassVar[str] = "build"
-    sweeping: ClassVar[tuple[str, ...]] = ()
+    sweeping: ClassVar[Container[str]] = ()
     compiler_option: ClassVar[str | None] = None  # records which compiler a configuration was made with
     after_save: ClassVar[str] = ""  # what the user has to know or do then
     # Whether the tree's build system gives conf its environment. If not, conf gets the user's as it is.

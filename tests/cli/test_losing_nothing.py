@@ -262,3 +262,11 @@ def test_after_status_0_conf_gives_what_was_asked_and_every_other_change_was_nam
                 if not same_value(model.options[name], saved.get(name, blank[name]), value)
             } <= named, context
     assert done > 100
+
+
+def test_coreboot_sources_patterns_and_sees_a_new_match(case):
+    folder = case("coreboot-source")
+    assert run("fix", "ONE", "--save-as", "out").status == 0
+    assert (folder / "out").read_text() == (folder / "expected.config").read_text()
+    trees.write(folder, {"src/b/a/Kconfig.name": 'config FIRST\n\tbool "first"\n'})
+    assert run("why", "FIRST", "--json").json["value"] == "y"

@@ -4,7 +4,7 @@ from itertools import product
 from pathlib import Path
 
 from configurator.errors import ConfiguratorError
-from configurator.workspace.families import buildroot, kbuild_like, linux, plain, uboot, uclibc
+from configurator.workspace.families import buildroot, coreboot, kbuild_like, linux, plain, uboot, uclibc
 from configurator.workspace.tree import Tree
 
 # The first that recognises a folder is taken.
@@ -14,6 +14,9 @@ FAMILIES: tuple[type[Tree], ...] = (
     kbuild_like.KbuildLike,
     buildroot.Buildroot,
     uclibc.UClibc,
+    coreboot.Coreboot,
+    coreboot.LibPayload,
+    coreboot.Payload,
 )
 _REFUSED = {
     "BusyBox": "libbb/Config.src",
