@@ -53,7 +53,7 @@ def test_losses_are_grouped_under_a_new_option_and_restored(tree):
 def test_a_restoration_enables_nothing_only_for_what_it_selects(tree):
     tree(
         'config HAVE;bool;config TEST;bool "t";select HAVE;config A;bool "a";depends on HAVE',
-        old=HEADER + "CONFIG_A=y\n",
+        old=HEADER + "CONFIG_HAVE=y\nCONFIG_A=y\n",
     )
     answer = run("upgrade", "old", "--fix", "--json").json
     assert (answer["fixes"], options(answer["left_out"])) == ([], ["A"])
@@ -208,3 +208,14 @@ def test_many_misses_of_a_merge_are_grouped(tree):
     )
     result = run("merge", "frag")
     assert len(result.out.splitlines()) < 10 and "40 options: The cause is BUS" in result.words
+
+
+def test_the_new_front_of_a_split_driver_is_the_cause_and_the_fix(tree):
+    tree(
+        'config CORE;bool;config OTHER;bool "other";select CORE;config OVER_I2C;bool "i2c";select CORE;'
+        'config CLOCK;bool "clock";depends on CORE',
+        old=HEADER + "# CONFIG_OTHER is not set\nCONFIG_CLOCK=y\n",
+    )
+    answer = run("upgrade", "old", "--fix", "--json").json
+    assert [each["option"] for each in answer["causes"]] == ["OVER_I2C"]
+    assert [each["option"] for each in answer["fixes"][0]["edits"]] == ["OVER_I2C"]

@@ -52,7 +52,7 @@ class LoadReport:
 
     @cached_property
     def mismatches(self) -> list[OriginMismatch]:
-        return list(_mismatches(self.workspace, self.file, self.configuration))
+        return list(_mismatches(self.workspace, self.file, self.configuration, bool(self.removed)))
 
     @property
     def is_notable(self) -> bool:
@@ -130,13 +130,13 @@ def could_be_chosen(configuration: Configuration, option: Option) -> bool:
 
 
 def _mismatches(
-    workspace: Workspace, file: ConfigFile, configuration: Configuration
+    workspace: Workspace, file: ConfigFile, configuration: Configuration, has_unknown: bool
 ) -> Iterator[OriginMismatch]:
     tree, model = workspace.tree, workspace.model
     releases = [re.search(r"\s(\d+\.\d+)", text) for text in (file.header, model.title)]
     if releases[0] and releases[1] and releases[0][1] != releases[1][1]:
         yield OriginMismatch("release", releases[0][1], releases[1][1])
-    architecture = workspace.architecture_of(file)
+    architecture = workspace.architecture_of(file) if has_unknown else tree.architecture_in_header(file.text)
     if architecture and not workspace.is_own_architecture(architecture):
         yield OriginMismatch(
             "architecture", architecture, model.project.architecture or "", f"ARCH={architecture}"

@@ -11,6 +11,8 @@ from configurator.model.values import LEVELS, M, N, Y
 from configurator.reasoning.compare.changes import Comparison
 from configurator.reasoning.explain.reasons import Reason, requirement
 
+_FEW_SELECTORS = 3  # a helper with more is off for no one reason
+
 
 class Blame(NamedTuple):
     on: str | Probe
@@ -79,7 +81,11 @@ class Roots:
             yield from (
                 Blame(each.by)
                 for each in pushers
-                if (after.strength(each) if too_high else len(pushers) == 1 and not option.prompts)
+                if (
+                    after.strength(each)
+                    if too_high
+                    else len(pushers) <= _FEW_SELECTORS and not option.prompts
+                )
                 or self.differs(each.by)
             )
             if after.state(name).visibility == N or option.is_number:

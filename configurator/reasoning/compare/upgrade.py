@@ -86,7 +86,7 @@ def new_options(configuration: Configuration) -> list[Option]:
 def restoration(upgrade: Upgrade, deadline: Deadline) -> tuple[Merge, JointFix]:
     """Carry the sure renames over, and find one fix for all the losses that can be undone.
 
-    It edits only what the lost options depend on, so nothing is enabled for the sake of what it selects.
+    Nothing is enabled only to select a lost option.
     """
     base, written = upgrade.report.configuration, upgrade.report.written
     model = base.model
@@ -111,7 +111,16 @@ def restoration(upgrade: Upgrade, deadline: Deadline) -> tuple[Merge, JointFix]:
         if goal.holds(renamed)
     ]
     merged = Merge(renamed, [*landed, *missed], missed)
-    return merged, joint_fix(merged, deadline, dependencies_of(model, (goal.option for goal in missed)))
+    return merged, joint_fix(merged, deadline, _editable(upgrade.report, missed))
+
+
+def _editable(report: LoadReport, missed: list[Goal]) -> set[str]:
+    """What the losses depend on. Where that is a new helper, as when a driver is split, its new selectors."""
+    model = report.configuration.model
+    needed = dependencies_of(model, (goal.option for goal in missed))
+    helpers = (model.options[name] for name in needed if name not in report.written)
+    selectors = {select.by for each in helpers if not each.prompts for select in each.selected_by}
+    return needed | dependencies_of(model, selectors - report.written.keys() if report.file.is_whole else ())
 
 
 def _keeps(configuration: Configuration, name: str, value: str) -> bool:
