@@ -159,17 +159,22 @@ def impossible_text(model: Model, answer: FixAnswer) -> Group:
         for text in _complaints(model, impossibility)
     )
     afterwards = answer.afterwards
+    such = "such a toolchain" if _surroundings(impossibility) == "toolchain" else "that value"
     if afterwards and afterwards.status == "satisfied":
-        parts += [Text(), Text("With such a toolchain, nothing else would have to change.")]
+        parts += [Text(), Text(f"With {such}, nothing else would have to change.")]
     elif afterwards and afterwards.fixes:
         parts += [
             Text(),
-            Text("With such a toolchain, you would then:"),
+            Text(f"With {such}, you would then:"),
             fix_text(model, afterwards.fixes[0]),
         ]
     if answer.rest:
         parts += [Text(), Text("The other goals:", "bold"), answer_text(model, answer.rest)]
     return Group(*parts)
+
+
+def _surroundings(impossibility: Impossibility) -> str:
+    return "environment" if all(need.probe.variable for need in impossibility.needs) else "toolchain"
 
 
 def _complaints(model: Model, impossibility: Impossibility) -> list[str]:
@@ -183,7 +188,9 @@ def verdict(model: Model, impossibility: Impossibility) -> str:
     goals = goals_phrase(model, impossibility.goals)
     if impossibility.cause == "toolchain":
         tools = join_names(list(dict.fromkeys(need.tool for need in impossibility.needs)))
-        return f"Impossible with this toolchain: {goals} needs another answer from {tools}."
+        return (
+            f"Impossible with this {_surroundings(impossibility)}: {goals} needs another answer from {tools}."
+        )
     architecture = model.project.architecture
     over = f"over {impossibility.over}" if impossibility.over else "with each other"
     return {

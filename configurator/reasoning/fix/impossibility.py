@@ -162,10 +162,10 @@ def _home_of(probe: Probe, encoder: Encoder) -> tuple[str, Location]:
 def _as_reason(model: Model, need: Need) -> Reason:
     now, wanted = as_number(need.probe.text, "string"), as_number(need.wanted, "string")
     kind = "toolchain: needs"
-    if now is not None and wanted is not None:
+    if now is not None and wanted is not None and not need.probe.variable:
         kind = "toolchain: needs more" if wanted > now else "toolchain: needs less"
     because = [Reason("toolchain: probe", expr=need.probe)]
-    because += [Reason("toolchain: missing", names=[need.tool])] * (now == 0)
+    because += [Reason("toolchain: missing", names=[need.tool])] * (now == 0 and not need.probe.variable)
     return Reason(
         kind, model.options[need.option], need.at, because, need.probe, value=need.wanted, names=[need.tool]
     )
