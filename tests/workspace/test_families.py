@@ -12,6 +12,7 @@ from tests.support import trees
 MAKEFILE = "COMMON_CONFIG_ENV = GIVEN=yes\n%config:\n\tfalse\n"
 KBUILD = {"Makefile": MAKEFILE, "scripts/Kbuild.include": ""}
 KCONFIG = 'config 64BIT\n\tbool "wide"\nconfig A\n\tbool "a"\n\tdepends on 64BIT\n'
+COREBOOT = {"src/Kconfig": 'source "src/*/Kconfig"\n'}
 # The files that mark it, its root file, its prefix, and whether 64BIT is sweeping there.
 TREES = {
     "Linux": (KBUILD | {"Makefile": trees.MAKEFILE}, "Kconfig", "CONFIG_", True),
@@ -19,6 +20,14 @@ TREES = {
     "KbuildLike": (KBUILD, "Kconfig", "CONFIG_", False),
     "Buildroot": ({"Makefile": MAKEFILE, "package/pkg-generic.mk": ""}, "Config.in", "", False),
     "UClibc": ({"Makefile": MAKEFILE, "Rules.mak": ""}, "extra/Configs/Config.in", "", False),
+    "Coreboot": (COREBOOT, "src/board/Kconfig", "CONFIG_", False),
+    "Payload": (COREBOOT | {"payloads/p/Makefile": ""}, "payloads/p/Kconfig", "CONFIG_", False),
+    "LibPayload": (
+        COREBOOT | {"payloads/libpayload/Makefile": ""},
+        "payloads/libpayload/Kconfig",
+        "CONFIG_LP_",
+        False,
+    ),
     "PlainKconfig": ({}, "Kconfig", "CONFIG_", False),
 }
 
@@ -30,11 +39,13 @@ def test_every_family_has_a_tree_here():
 @pytest.mark.parametrize("family", TREES)
 def test_a_tree_opens_as_its_family(tmp_path, family):
     files, root, prefix, is_sweeping = TREES[family]
-    trees.write(tmp_path, {**files, root: KCONFIG, "below/file": ""})
-    workspace = open_workspace(Settings(tmp_path / "below" if files else tmp_path))
+    trees.write(tmp_path, {**files, root: KCONFIG})
+    top = (tmp_path / root).parent if root.startswith("payloads/") else tmp_path
+    (top / "below").mkdir()
+    workspace = open_workspace(Settings(top / "below" if files else top))
     assert type(workspace.tree).__name__ == family
     assert ("GIVEN" in workspace.environment) == (family == "Buildroot")
     (fix,) = find_fixes(workspace.configuration, [Goal("A", "y")]).fixes
     assert fix.sweeping == ["64BIT"] * is_sweeping
     workspace.save(fix.configuration)
-    assert f"\n{prefix}A=y\n" in (tmp_path / ".config").read_text()
+    assert f"\n{prefix}A=y\n" in (top / ".config").read_text()
