@@ -122,7 +122,7 @@ class Config:
         fixes = [
             Fix(_changes(fix.edits), _changes(fix.effects), tuple(fix.to_choose)) for fix in answer.fixes
         ]
-        doubts = aimed.doubts(answer.fixes[0].configuration if answer.fixes else now)
+        doubts = aimed.doubts(answer.result(now))
         text = as_plain_text(Group(answer_text(model, answer), *doubts_text(doubts)))
         return Answer(
             "undecided" if doubts and answer.status != "impossible" else answer.status, tuple(fixes), text

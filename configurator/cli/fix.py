@@ -95,8 +95,8 @@ def command(
         answer = find_fixes(base, goals, max(count, chosen), deadline)
     fix = answer.fixes[chosen - 1] if chosen <= len(answer.fixes) else None
     result = fix.configuration if fix else base
-    will_save = saving.is_wanted and not unknown and answer.status in ("satisfied", "fixable")
-    doubts = aimed.doubts(result) if answer.status in ("satisfied", "fixable") else []
+    will_save = saving.is_wanted and not unknown and answer.is_reachable
+    doubts = aimed.doubts(result) if answer.is_reachable else []
     on_save = lost_on_save(base, result) if will_save else []
 
     if as_json:

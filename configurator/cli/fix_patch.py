@@ -55,7 +55,7 @@ def fix_patch(
     with solving(), Deadline(timeout) as deadline:
         covered = cover(base, [Goal(target.name, None) for target in found.targets], deadline)
     answers = covered.configurations
-    results = [answer.fixes[0].configuration if answer.fixes else base for answer in answers]
+    results = [answer.result(base) for answer in answers]
     doubts = [
         doubt
         for answer, result in zip(answers, results, strict=True)
@@ -71,7 +71,7 @@ def fix_patch(
         status = "undecided"
     if saving.is_wanted and chosen > max(len(answers), 1):
         raise ConfiguratorError(f"not applied: there is no configuration {chosen}, only {len(answers)}")
-    will_save = saving.is_wanted and bool(answers) and answers[chosen - 1].status in ("satisfied", "fixable")
+    will_save = saving.is_wanted and bool(answers) and answers[chosen - 1].is_reachable
     on_save = lost_on_save(base, results[chosen - 1]) if will_save else []
 
     if as_json:
@@ -83,7 +83,7 @@ def fix_patch(
         show(*parts, *doubts_text(list(dict.fromkeys(doubts))), *save_notice(model, on_save), to=stream)
     if will_save:
         answer = answers[chosen - 1]
-        fix = next(iter(answer.fixes), None)
+        fix = answer.best
         refuse_placeholders(fix)
         saving.save(
             workspace, results[chosen - 1], notes_for(model, fix.edits if fix else (), answer.goals, {})

@@ -1,6 +1,5 @@
 """--apply, --save-as and --save-fragment, for the commands that have them."""
 
-import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,6 +15,7 @@ from configurator.model.phrases import join_names
 from configurator.reasoning.fix.fixes import Fix
 from configurator.render.saved_fragment import fragment_text
 from configurator.workspace.config_files import STANDARD_INPUT
+from configurator.workspace.files import is_same_file
 from configurator.workspace.overwriting import existing_config, is_named_partial
 from configurator.workspace.saving import ChangedOnDiskError, SaveError, save_text
 from configurator.workspace.workspace import Workspace
@@ -37,7 +37,7 @@ class Saving(NamedTuple):
             raise click.UsageError(
                 "only one of --json, --save-as - and --save-fragment - can have standard output"
             )
-        if self.save_as and self.fragment and _is_same(self.save_as, self.fragment):
+        if self.save_as and self.fragment and is_same_file(self.save_as, self.fragment):
             raise click.UsageError("--save-as and --save-fragment name the same file")
         return sys.stderr if outputs else sys.stdout
 
@@ -48,7 +48,7 @@ class Saving(NamedTuple):
         if (
             self.fragment
             and self.fragment != STANDARD_INPUT
-            and _is_same(self.fragment, workspace.config_path)
+            and is_same_file(self.fragment, workspace.config_path)
         ):
             raise SaveError(f"not saved: {self.fragment} is the configuration, not a fragment")
         if self.fragment:
@@ -72,10 +72,6 @@ def refuse_placeholders(fix: Fix | None) -> None:
         raise ConfiguratorError(
             f"not applied: {join_names(fix.to_choose)} is yours to choose. Add the goal {goals}"
         )
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    return os.path.realpath(one) == os.path.realpath(other)
 
 
 def _save_config(workspace: Workspace, text: str, path: Path, is_named: bool) -> None:

@@ -56,9 +56,7 @@ def command(settings: Settings, typed_question: str | None, traced: bool, as_jso
     explanation = explain(workspace.configuration, option.name, wanted)
     answer = _way_out(workspace, explanation)
     steps = trace(workspace.configuration, option.name) if traced and not option.is_target else None
-    doubts = aimed.doubts(
-        answer.fixes[0].configuration if answer and answer.fixes else workspace.configuration
-    )
+    doubts = aimed.doubts(answer.result(workspace.configuration) if answer else workspace.configuration)
     if as_json:
         fix = {"fix": fixes.answer_json(answer) if answer else None} | load_json(on_load)
         show_json(

@@ -13,7 +13,7 @@ from configurator.reasoning.goals import Goal
 from configurator.session.edits import edits_to_reach
 from configurator.session.session import Session, Step
 from configurator.workspace.config_files import STANDARD_INPUT, ConfigFile, read_config_file
-from configurator.workspace.files import discard
+from configurator.workspace.files import discard, is_same_file
 from configurator.workspace.overwriting import existing_config
 from configurator.workspace.recovery import Leftover, Recovery, Unsaved, digest_of
 from configurator.workspace.saving import save_text
@@ -56,7 +56,7 @@ class Document:
         return self._text is not None
 
     def is_own(self, path: Path) -> bool:
-        return self.path is not None and os.path.realpath(path) == os.path.realpath(self.path)
+        return self.path is not None and is_same_file(path, self.path)
 
     def changed_on_disk(self) -> bool:
         """One that is gone has nothing to lose."""

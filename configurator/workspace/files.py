@@ -51,6 +51,11 @@ def replace_file(
         pass
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """Neither need exist yet."""
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
 def discard(path: Path) -> None:
     with contextlib.suppress(OSError):
         path.unlink()

@@ -21,6 +21,7 @@ from configurator.workspace.config_files import (
     warn_briefly,
 )
 from configurator.workspace.families import find_tree
+from configurator.workspace.files import is_same_file
 from configurator.workspace.loading import load_model
 from configurator.workspace.name_scan import names_by_architecture
 from configurator.workspace.overwriting import existing_config, refuse_other_model, refuse_partial
@@ -76,7 +77,7 @@ class Workspace:
             if not _asked_architecture(self.settings) and not self.is_own_architecture(there):
                 raise SaveError(f"not saved: {old.name} is for {there}, and this configuration for {here}")
             refuse_other_model(old, self.model)
-            if os.path.realpath(path) != os.path.realpath(self.config_path):
+            if not is_same_file(path, self.config_path):
                 refuse_partial(old, self.model)
         return old
 

@@ -45,13 +45,8 @@ def group_misses(
                 causes[top] = _cause(configuration, roots, missed[top], root, whole and root not in asked)
             cause = causes[top]
             # What shares a distant root that cannot be set need not share the condition that is shown.
-            key = (
-                cause.expr
-                if cause.kind == "depends on: unmet"
-                else cause.subject.name
-                if cause.subject
-                else top
-            )
+            subject = cause.subject.name if cause.subject else top
+            key = cause.expr if cause.kind == "depends on: unmet" else subject
         groups.setdefault(key, MissGroup(cause, [])).changes.append(change)
     return sorted(groups.values(), key=lambda group: -len(group.changes))
 

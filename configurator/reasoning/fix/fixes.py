@@ -51,6 +51,18 @@ class FixAnswer:
     # When only some of the goals are impossible: the fix for the others.
     rest: "FixAnswer | None" = None
 
+    @property
+    def best(self) -> Fix | None:
+        return next(iter(self.fixes), None)
+
+    @property
+    def is_reachable(self) -> bool:
+        return self.status in ("satisfied", "fixable")
+
+    def result(self, base: Configuration) -> Configuration:
+        """What the best fix gives, or with none, the configuration as it is."""
+        return self.best.configuration if self.best else base
+
 
 def find_fixes(
     base: Configuration, goals: Sequence[Goal], count: int = 3, deadline: Deadline | None = None

@@ -37,7 +37,7 @@ class JointFix:
 
     @property
     def fix(self) -> Fix | None:
-        return next(iter(self.answer.fixes), None)
+        return self.answer.best
 
 
 def merge(base: Configuration, values: Mapping[str, str | None]) -> Merge:
