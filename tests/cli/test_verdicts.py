@@ -391,3 +391,28 @@ def test_a_configuration_and_a_fragment_never_take_each_others_place(selecting, 
     assert run("fix", "HELPER", *saving).status == 2
     assert {(selecting / name).read_text() for name in kept} == {"CONFIG_CORE=m\n"}
     assert not (selecting / "out").exists()
+
+
+def test_fragments_on_linux(case, linux):
+    """One test for all, so that the tree is loaded once for each architecture."""
+    folder = case("linux")
+
+    def merge(*arguments):
+        return run("merge", *arguments, "-C", linux("6.12"), "-O", folder, "PAHOLE=no-such-pahole")
+
+    merge("arm64-header.config", "--save-as", "out")
+    assert "CONFIG_ARM64=y\n" in (folder / "out").read_text()
+
+    x86 = ("--arch", "x86")
+    conflict = merge("conflict-name.cfg", "--fix", "--json", *x86)
+    assert (conflict.status, [each["over"] for each in conflict.json["left_out"]]) == (1, ["64BIT"])
+    toolchain = merge("toolchain.cfg", "--fix", *x86)
+    assert toolchain.status == 1 and "another answer from pahole" in toolchain.words
+    renamed = merge("renamed-off.cfg", "--json", *x86)
+    assert renamed.status == 0 and "RETPOLINE" in [each["option"] for each in renamed.json["unknown_off"]]
+    # Without these the string is hidden, and would be gone whatever the fragment said.
+    needed = "KEYS CRYPTO ASYMMETRIC_KEY_TYPE ASYMMETRIC_PUBLIC_KEY_SUBTYPE X509_CERTIFICATE_PARSER"
+    with (folder / "string-not-set.base").open("a") as base:
+        base.writelines(f"CONFIG_{name}=y\n" for name in needed.split())
+    reset = merge("string-not-set.cfg", "--config", "string-not-set.base", "--save-as", "-", *x86)
+    assert reset.status == 0 and 'CONFIG_SYSTEM_TRUSTED_KEYS=""\n' in reset.out
