@@ -87,9 +87,9 @@ def fix_patch(
         answer = answers[chosen - 1]
         fix = answer.best
         refuse_placeholders(fix)
-        saving.save(
-            workspace, results[chosen - 1], notes_for(model, fix.edits if fix else (), answer.goals, {})
-        )
+        notes = notes_for(model, fix.edits if fix else (), answer.goals, {})
+        if not saving.save(workspace, results[chosen - 1], notes):
+            return NO
         if len(answers) > 1:
             warn(
                 f"That is configuration {chosen} of {len(answers)}, and compiles only its share of the patch."

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from configurator.cli.common import (
+    NO,
     UNDECIDED,
     YES,
     Progress,
@@ -129,7 +130,8 @@ def command(
             name: "Nothing here needs it" if value == "n" else "For this machine"
             for name, value in found.edits
         }
-        saving.save(workspace, result, notes)
+        if not saving.save(workspace, result, notes):
+            return NO
     elif found.edits and not as_json:
         warn("Nothing was saved: --apply does that, and -v lists everything.")
     return YES

@@ -110,10 +110,7 @@ def command(
         notes = notes_for(
             model, joint.fix.edits if joint and joint.fix else (), merged.missed if merged else (), renamed
         )
-        saving.save(
-            workspace,
-            result,
-            notes,
-            None if fix else dotconfig.write(as_conf_writes(workspace.configuration)),
-        )
+        text = None if fix else dotconfig.write(as_conf_writes(workspace.configuration))
+        if not saving.save(workspace, result, notes, text):
+            return NO
     return NO if found.unkept(result) else YES

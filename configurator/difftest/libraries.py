@@ -40,7 +40,10 @@ def library(name: str) -> ModuleType:
     if name != "kconfiglib":
         for part in ("report", "deprecated", "core"):
             vars(importlib.import_module(f"esp_kconfiglib.{part}"))["log"] = _Silent()
-        return importlib.import_module("esp_kconfiglib.core")
+        core = importlib.import_module("esp_kconfiglib.core")
+        # It goes through a set of choices, whose order would follow their addresses and vary from run to run.
+        core.Choice.__hash__ = lambda choice: choice.kconfig.choices.index(choice)
+        return core
     spec = importlib.util.spec_from_file_location("_kconfiglib", str(found.locate_file("kconfiglib.py")))
     assert spec and spec.loader
     module = importlib.util.module_from_spec(spec)

@@ -22,7 +22,7 @@ _KCONFIGLIB = """
     def_int boolean_keyword typed_constants end_of_comments -narrowed_unequal -visible_first
     source_variants environment_in_strings python_functions spliced_lines free_structure modules_by_name
     last_type_wins env_is_default literal_conditions python_numbers logical_values_copied
-    bare_definition_counts raw_reverse_dependencies library_choices library_files
+    bare_definition_counts raw_reverse_dependencies lazy_modules library_choices library_files
 """
 LIBRARIES = {
     "kconfiglib": _KCONFIGLIB,
@@ -116,6 +116,7 @@ class Dialect(Struct, frozen=True):
     logical_values_copied: Switch[bool, fork_only()]
     bare_definition_counts: Switch[bool, fork_only()]
     raw_reverse_dependencies: Switch[bool, fork_only()]
+    lazy_modules: Switch[bool, fork_only()]
     library_choices: Switch[bool, fork_only()]
     library_files: Switch[bool, fork_only()]
 

@@ -38,7 +38,7 @@ def as_conf_writes(
     fresh = Configuration(first.model, stale.user)
     if mode == "defconfig":
         return fresh
-    return with_modules_known(fresh.with_edits([*_forgotten_modes(first), *inherited_values(first)]), first)
+    return _with_modules_known(fresh.with_edits([*_forgotten_modes(first), *inherited_values(first)]), first)
 
 
 def _in_table_order(read: Configuration) -> Configuration:
@@ -70,7 +70,7 @@ def _drop_out_of_range(first: Configuration) -> Configuration:
     return stale
 
 
-def with_modules_known(again: Configuration, first: Configuration) -> Configuration:
+def _with_modules_known(again: Configuration, first: Configuration) -> Configuration:
     """The second time round, what the modules option reads sees that modules were on the first time."""
     model, modules = again.model, again.model.modules or "n"
     if not (first.level(modules) and any(model.types[name] == "tristate" for name in model.before_modules)):

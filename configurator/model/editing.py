@@ -31,7 +31,7 @@ def apply_edits(before: Configuration, edits: Iterable[Edit]) -> Outcome:
         return outcome_of(before, before.with_edits(edits), model.options)
     states = before.known_states()
     after = Configuration(model, before.user.edited(edits), before.toolchain, states)
-    queued = {name for name, _ in edits}
+    queued = model.with_early_tristates(name for name, _ in edits)
     queued.update([model.choice_of[name] for name in queued if name in model.choice_of])
     queue = sorted((model.rank[name], name) for name in queued)
     differing = []

@@ -4,6 +4,7 @@ One small method is one rule. The encoder has the same rules under the same name
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple, cast, final
 
 from configurator.language.expressions import And, Atom, Compare, Expr, Not, Or, Probe, Quoted
@@ -141,9 +142,15 @@ class Configuration(OnDemand[State]):
 
     def allows_m(self, option: Option) -> bool:
         modules = self.model.modules
-        if option.type != "tristate" or not modules or option.name in self.model.before_modules:
+        if option.type != "tristate" or not modules:
             return False
+        if option.name in self.model.before_modules:
+            return option.name in self.model.early_tristates and self._first_pass.level(modules) != N
         return self.level(modules) != N
+
+    @cached_property
+    def _first_pass(self) -> "Configuration":
+        return Configuration(self.model.first_pass, self.user, self.toolchain)
 
     def promoted(self, option: Option, level: int) -> int:
         """Where m is not possible, it becomes y."""

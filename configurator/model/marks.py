@@ -29,7 +29,9 @@ def outdated(configuration: Configuration, marked: Mapping[str, str]) -> list[st
     for name in marked:
         if model.options[name].prompts:
             resolver.resolve(name)
-    for choice in dict.fromkeys(model.choice_of[name] for name in marked if name in model.choice_of):
+    choices = {model.choice_of[name] for name in marked if name in model.choice_of}
+    # The tool takes them in any order.
+    for choice in sorted(choices, key=lambda name: model.options[name].definitions[0].entry):
         resolver.resolve(choice)
     return resolver.outdated
 

@@ -1,8 +1,11 @@
 """The parsed model: options with their properties, and the menu tree. Nothing here changes once built."""
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
+
+from msgspec import structs
 
 from configurator.language.diagnostics import Location
 from configurator.language.dialect import Dialect
@@ -228,6 +231,17 @@ class Model:
     def title(self) -> str:
         return self.entries[0].prompt or ""
 
+    @cached_property
+    def early_tristates(self) -> frozenset[str]:
+        """Those that can be m although the modules option depends on them. `first_pass` tells whether."""
+        names = self.before_modules - {self.modules} if self.dialect.lazy_modules else ()
+        return frozenset(name for name in names if self.types[name] == "tristate")
+
+    @cached_property
+    def first_pass(self) -> "Model":
+        """The same model with no early tristates, in which the modules option is worked out first."""
+        return replace(self, dialect=structs.replace(self.dialect, lazy_modules=False))
+
     def type_of(self, atom: Atom) -> str:
         return self.types.get(atom, "unknown") if isinstance(atom, str) else "unknown"
 
@@ -244,11 +258,18 @@ class Model:
     def upstream(self, *names: str) -> list[str]:
         """These options and all that their values can depend on, each after what it reads."""
         found = reachable((name for name in names if name in self.rank), self.reads.__getitem__)
+        if not found.isdisjoint(self.early_tristates):
+            found |= self.before_modules
         return sorted(found, key=self.rank.__getitem__)
 
     def downstream(self, *names: str) -> set[str]:
         """These options and all whose values can depend on them."""
-        return reachable(names, self.readers.__getitem__)
+        return reachable(self.with_early_tristates(names), self.readers.__getitem__)
+
+    def with_early_tristates(self, names: Iterable[str]) -> set[str]:
+        """An edit to anything that the modules option reads can change the early tristates too."""
+        found = set(names)
+        return found if found.isdisjoint(self.before_modules) else found | self.early_tristates
 
     def successors(self, name: str) -> list[Option]:
         """The options that take over the value of a transitional one, by their defaults."""

@@ -3,13 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from configurator.language.diagnostics import KconfigError
 from configurator.model import dotconfig, marks
-from configurator.model.accidents import with_modules_known
 from configurator.model.evaluator import Configuration
+from configurator.model.lazy_modules import refuse_endless_recursion
 from configurator.model.model import Model
 from configurator.model.user_values import Assignment, UserValues
-from configurator.model.values import M
 from configurator.workspace.config_files import ConfigFile, doubtful_lines, warn_briefly
 from configurator.workspace.remembered import remembered_names
 
@@ -24,6 +22,10 @@ class Layers(NamedTuple):
 
     def around(self, file: ConfigFile | None) -> list[ConfigFile]:
         return [*self.before, *([file] if file else []), *self.after]
+
+    def has_place_for(self, file: ConfigFile) -> bool:
+        """Whether some other file is a fragment too, which means something only among the rest."""
+        return self.is_fragment and not file.stands_alone
 
 
 def configuration_of(
@@ -44,22 +46,9 @@ def configuration_of(
     configuration = dotconfig.without_hidden_values(
         Configuration(model, UserValues(model, lines, names, numbers))
     )
-    if model.dialect.library_files:
-        _refuse_recursive_module(configuration)
+    refuse_endless_recursion(configuration)
     if not (marked and model.project.keeps_old_defaults):
         return configuration
     question = f"outdated in {[each.text for each in files]} with {model.project.renames}"
     outdated = remembered_names(model, question, lambda: marks.outdated(configuration, marked))
     return marks.keeping(configuration, marked, outdated)
-
-
-def _refuse_recursive_module(configuration: Configuration) -> None:
-    """Kconfiglib keeps such an m if it happens not to need it on its way, and otherwise never finishes."""
-    model, again = configuration.model, with_modules_known(configuration, configuration)
-    for name in sorted(model.before_modules):
-        if again.level(name) == M:
-            raise KconfigError(
-                model.options[name].at,
-                f"{name}=m is not followed: whether it can be m depends on {model.modules}, which in turn "
-                "depends on it. Make it y or n.",
-            )

@@ -12,6 +12,7 @@ from configurator.errors import ConfiguratorError
 from configurator.language.expressions import And, Compare, Not, Or
 from configurator.model import dotconfig
 from configurator.model.evaluator import Configuration
+from configurator.model.lazy_modules import refuse_endless_recursion
 from configurator.model.model import Model, Project, is_choice
 from configurator.model.phrases import join_names
 from configurator.model.user_values import UserValues
@@ -58,10 +59,12 @@ class Workspace:
         return self.layers if is_same_file(path, self._usual_file) else Layers()
 
     def configuration_in(self, file: ConfigFile, warn: Callable[[str], None]) -> Configuration:
-        return configuration_of(self.layers_at(file.path).around(file), self.model, warn)
+        layers = self.layers if self.layers.has_place_for(file) else self.layers_at(file.path)
+        return configuration_of(layers.around(file), self.model, warn)
 
     def text_for(self, configuration: Configuration, path: Path) -> str:
         """What to save there, for the project's own tool to find this configuration and change nothing."""
+        refuse_endless_recursion(configuration)
         layers = self.layers_at(path)
         if layers.is_fragment:
             from configurator.workspace.fragment_saving import fragment_giving
@@ -177,7 +180,8 @@ def open_workspace(
             warn(f"{config_path} does not exist yet; starting from {start.name if start else 'the defaults'}")
     # The odd lines of another release's file are no typos, and the caller reports them in its own way.
     on_lines = None if base and base.header else warn
-    configuration = configuration_of([base] if base else layers.around(start), model, on_lines)
+    files = [base] if base and not layers.has_place_for(base) else layers.around(start)
+    configuration = configuration_of(files, model, on_lines)
     if kept := configuration.user.old_defaults:
         names = join_names([value if is_choice(name) else name for name, value in kept.items()])
         warn(

@@ -1,6 +1,9 @@
 """Kconfiglib and its fork are the judges: on random models, and on each model that once showed a fault."""
 
+import contextlib
+from collections import Counter
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -8,8 +11,13 @@ from configurator.difftest import campaign, exclusions
 from configurator.difftest.libraries import LibraryOracle
 from configurator.difftest.model_check import BOTH_REFUSE, Effort, ModelCheck
 from configurator.difftest.oracle import Case
+from configurator.difftest.table import Table
+from configurator.errors import ConfiguratorError
 from configurator.language import dialect as dialects
+from configurator.model import dotconfig
+from configurator.model.lazy_modules import refuse_endless_recursion
 from tests.support.differential import lines, verdict_of, verdicts_of
+from tests.support.models import model_of, with_early_tristates
 
 ORIGINAL, FORK = dialects.LIBRARIES
 CHOICE = 'choice; prompt "c"; config A; bool "a"; config B; bool "b"; endchoice;'
@@ -52,6 +60,11 @@ MARKED = {
         'choice; bool "c"; config A; bool "a"; config N; int "n"; default y; endchoice',
         "CONFIG_N=y;MARK;# CONFIG_A is not set",
     ),
+    "a choice that only another's kept default shows": (
+        'choice; prompt "c"; default B; config A; bool "a"; config B; bool "b"; endchoice;'
+        'choice; prompt "d" if !B; config C; bool "c"; config D; bool "d"; endchoice',
+        "MARK;CONFIG_D=y;MARK;CONFIG_A=y",
+    ),
     "the string y": ('config S; string "s"', 'MARK;CONFIG_S="y"'),
     "a number that is then not set": ('config N; int "n"', "MARK;CONFIG_N=2;MARK;# CONFIG_N is not set"),
 }
@@ -63,6 +76,35 @@ def test_random_models(library):
     verdicts = verdicts_of(jobs, Path(library), library)
     assert sum(not each.not_comparable for each in verdicts) > 35
     assert sum(each.rows for each in verdicts) > 250
+
+
+def test_random_models_whose_modules_option_depends_on_a_tristate():
+    cases = [Case(f"seed {seed}", with_early_tristates(Random(seed))) for seed in range(150)]
+    jobs = [campaign.Job(0, Effort(whole_table=8, samples=3), case) for case in cases]
+    assert sum(each.rows for each in verdicts_of(jobs, Path(ORIGINAL), ORIGINAL)) > 150
+
+
+def test_every_file_on_which_the_library_recurses_without_end_is_refused(tmp_path):
+    oracle, seen = LibraryOracle(ORIGINAL, tmp_path), Counter()
+    for seed in range(300):
+        random = Random(seed)
+        text = with_early_tristates(random)
+        try:
+            model = model_of(text, ORIGINAL)
+        except ConfiguratorError:
+            continue
+        oracle.load(Case("model", text))
+        for config in (Table(model).untidy_file(random) for _ in range(4)):
+            configuration = dotconfig.load(config, model)
+            if "RecursionError" in oracle.olddefconfig(config).messages:
+                with pytest.raises(ConfiguratorError, match="=m is not followed"):
+                    refuse_endless_recursion(configuration)
+                seen["refused"] += 1
+            elif any(configuration.value(name) == "m" for name in model.early_tristates):
+                with contextlib.suppress(ConfiguratorError):
+                    refuse_endless_recursion(configuration)
+                    seen["followed"] += 1
+    assert seen["refused"] > 20 and seen["followed"] > 0
 
 
 @pytest.mark.parametrize("name", TABLES)

@@ -17,8 +17,9 @@ from configurator.model.editing import apply_edits, has_modes, may_hide_itself, 
 from configurator.model.evaluator import Configuration
 from configurator.model.values import N, is_valid
 from configurator.reasoning.sat.solver import Solver
+from tests.support.models import with_early_tristates
 
-DIALECTS = ("4.11", "6.1", "6.12", "7.0")
+DIALECTS = ("4.11", "6.1", "6.12", "7.0", *dialects.LIBRARIES)
 SEEDS = range(120)
 
 
@@ -72,10 +73,10 @@ class Scene:
         return self.before.user.get(name) != value
 
 
-def scenes(dialect, seeds):
+def scenes(dialect, seeds, generate=None):
     for seed in seeds:
         random = Random(seed)
-        text = random_model(random, dialects.named(dialect))
+        text = generate(random) if generate else random_model(random, dialects.named(dialect))
         try:
             model = builder.from_text(text, dialects.named(dialect))
         except ConfiguratorError:
@@ -143,3 +144,9 @@ def check_incremental(scene):
 @pytest.mark.parametrize("check", [check_solutions, check_edit_sets, check_incremental])
 def test_edits_agree_with_the_evaluator(check, dialect):
     assert sum(map(check, scenes(dialect, SEEDS))) > len(SEEDS) // 2
+
+
+@pytest.mark.parametrize("check", [check_solutions, check_edit_sets, check_incremental])
+def test_edits_agree_where_the_modules_option_depends_on_a_tristate(check):
+    found = scenes("kconfiglib", range(300), with_early_tristates)
+    assert sum(check(scene) for scene in found if scene.model.early_tristates) > 30

@@ -164,9 +164,22 @@ def test_what_cannot_be_opened_is_named(enter, files, path, said):
     assert (ran.status, said in ran.words) == (2, True)
 
 
-@pytest.mark.parametrize(("default", "line"), [("n", "CONFIG_A=m\n"), ("m", "")])
-def test_a_module_on_which_modules_depend_is_refused_by_name(enter, default, line):
-    kconfig = f'config MODULES; bool "modules"; config A; tristate "a"; default {default}; imply MODULES'
-    enter({"Kconfig": kconfig, ".config": "CONFIG_MODULES=y\n" + line})
-    ran = run("why", "A", "-C", "Kconfig", "--dialect", "kconfiglib")
+EARLY = 'config MODULES; bool "modules"; config A; tristate "a"; imply MODULES'
+AS_KCONFIGLIB = ("-C", "Kconfig", "--dialect", "kconfiglib")
+
+
+def test_a_module_on_which_modules_depend_is_followed_while_they_do_not_need_it(enter):
+    top = enter({"Kconfig": EARLY, ".config": "CONFIG_MODULES=y\n"})
+    assert run("fix", "A=m", "--apply", *AS_KCONFIGLIB).status == 0
+    assert (top / ".config").read_text() == "CONFIG_MODULES=y\nCONFIG_A=m\n"
+    assert "A is m" in run("why", "A", *AS_KCONFIGLIB).words
+
+
+def test_a_module_that_modules_need_is_neither_read_nor_saved(enter):
+    top = enter({"Kconfig": EARLY.replace("imply", "select"), ".config": "CONFIG_A=m\n"})
+    ran = run("why", "A", *AS_KCONFIGLIB)
     assert ran.status == 2 and "A=m is not followed" in ran.words
+    (top / ".config").write_text("CONFIG_A=y\n")
+    ran = run("fix", "A=m", "--apply", *AS_KCONFIGLIB)
+    assert ran.status == 2 and "A=m is not followed" in ran.words
+    assert (top / ".config").read_text() == "CONFIG_A=y\n"

@@ -273,3 +273,19 @@ def test_the_build_reads_only_plain_utf8(app, encoding, status):
     (app / "prj.conf").write_bytes("CONFIG_BT=y\r\n# Caf\xe9\r\n".encode(encoding))
     ran = run("check")
     assert (ran.status, "must be in UTF-8" in ran.words) == (status, bool(status))
+
+
+def test_two_fragments_are_compared_as_the_build_would_read_each(app):
+    (app / "old.conf").write_text(PRJ + "CONFIG_SERIAL=y\n")
+    assert [run("diff", *pair).status for pair in (("old.conf", "prj.conf"), ("prj.conf", "old.conf"))] == [
+        0,
+        0,
+    ]
+
+
+def test_an_upgrade_after_which_the_build_still_stops_is_no_success(app):
+    (app / "old.conf").write_text("CONFIG_BT=y\n")
+    assert run("upgrade", "old.conf", "--apply").status == 0
+    (app / "extra.conf").write_text("CONFIG_GONE=y\n")
+    ran = run("upgrade", "old.conf", "--apply")
+    assert (ran.status, "GONE is not defined" in ran.words) == (1, True)

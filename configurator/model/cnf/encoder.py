@@ -5,6 +5,7 @@ An option is encoded when it is first asked for, and with it only what it reads.
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cached_property
 from typing import cast
 
 from configurator.errors import ConfiguratorError
@@ -34,7 +35,9 @@ class Encoder(ExpressionEncoder):
     def __init__(self, model: Model, inputs: Inputs, toolchain: Mapping[Probe, str] | None = None) -> None:
         super().__init__(model, inputs, toolchain)
         self._source: ClauseOrigin | None = None
+        self._is_final = True  # whether its signals are the values that the options end up with
         self._unfinished_choices: list[Option] = []
+        self._candidates: dict[str, Mapping[str, int]] = {}
         self._cyclic = {link.option: cycle for cycle in model.cycles for link in cycle}
 
     def signal(self, name: str) -> Signal:
@@ -68,7 +71,8 @@ class Encoder(ExpressionEncoder):
                 signal = self._new_choice(option) if self.dialect.new_choices else self._old_choice(option)
             else:
                 signal = self._logical(option)
-            self.inputs.bind(option, signal)
+            if self._is_final:
+                self.inputs.bind(option, signal)
         return signal
 
     def _rule(self, option: Option, rule: str, at: Location) -> AbstractContextManager[None]:
@@ -88,9 +92,17 @@ class Encoder(ExpressionEncoder):
 
     def allows_m(self, option: Option) -> int:
         modules = self.model.modules
-        if option.type != "tristate" or not modules or option.name in self.model.before_modules:
+        if option.type != "tristate" or not modules:
             return FALSE
-        return self.level(modules).on
+        if option.name in self.model.early_tristates:
+            return self._first_pass.level(modules).on
+        return FALSE if option.name in self.model.before_modules else self.level(modules).on
+
+    @cached_property
+    def _first_pass(self) -> "Encoder":
+        encoder = Encoder(self.model.first_pass, self.inputs, self._toolchain)
+        encoder.open_probes, encoder._is_final = self.open_probes, False
+        return encoder
 
     def promoted(self, option: Option, level: Level) -> Level:
         """min and max keep their results under this, so one promotion at the end serves for conf's many."""
@@ -236,8 +248,11 @@ class Encoder(ExpressionEncoder):
 
     # Rules for choices
 
-    def candidates(self, choice: Option) -> dict[str, int]:
-        return {name: self._offered(self.model.options[name]) for name in choice.members}
+    def candidates(self, choice: Option) -> Mapping[str, int]:
+        if choice.name not in self._candidates:
+            options = self.model.options
+            self._candidates[choice.name] = {name: self._offered(options[name]) for name in choice.members}
+        return self._candidates[choice.name]
 
     def _offered(self, member: Option) -> int:
         level = self.highest(

@@ -236,10 +236,12 @@ class Causes(ExpressionCauses):
         configuration, modules = self.configuration, self.model.modules
         if option.type == "bool":
             return [Reason("type: bool", option, option.at)]
-        if not modules or option.name in self.model.before_modules:
+        is_early = option.name in self.model.early_tristates
+        if not modules or (option.name in self.model.before_modules and not is_early):
             return [Reason("modules: never", option, option.at)]
         if not configuration.allows_m(option):
-            return [Reason("modules", option, option.at, self.below(modules, M), names=[modules])]
+            because = [] if is_early else self.below(modules, M)  # which would lead back here
+            return [Reason("modules", option, option.at, because, names=[modules])]
         is_implied = not option.choice and configuration.imply_forbids_m(option)
         return self.pushed(option, "imply", Y) if is_implied else []
 

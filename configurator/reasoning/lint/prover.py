@@ -41,9 +41,11 @@ class Prover:
     def decide(self, literals: Iterable[int], progress: Callable[[int], None] = lambda _: None) -> None:
         """`progress` is told how many are still open."""
         undecided = self._undecided(dict.fromkeys(literals))
+        size = _BATCH
         while undecided:
             progress(len(undecided))
-            self._decide_some(undecided[:_BATCH])
+            # Each clash costs a call, and among the members of a long choice there is nothing else.
+            size = min(2 * self._decide_some(undecided[:size]), _BATCH)
             undecided = self._undecided(undecided)
             self._solver.prefer(undecided)
 
@@ -59,14 +61,16 @@ class Prover:
     def _undecided(self, literals: Iterable[int]) -> list[int]:
         return [each for each in literals if not self.is_settled(each)]
 
-    def _decide_some(self, batch: list[int]) -> None:
-        """The first is always decided. One that clashes with those before it waits for a later batch."""
+    def _decide_some(self, batch: list[int]) -> int:
+        """Say how many were decided. The first always is; one that clashes with those before it waits."""
+        asked = list(batch)
         self.encoder.signal("y")  # finishes the old choices met so far
         while batch:
             if self._solver.satisfiable(batch, self._deadline):
                 self._possible.update(batch, self._solver.solution())
-                return
+                break
             blamed = self._solver.conflicting(batch)
             if len(blamed) == 1:
                 self._impossible.update(blamed)
             batch.remove(blamed[-1])
+        return sum(map(self.is_settled, asked))

@@ -69,6 +69,7 @@ def _rules(model: Model, name: str) -> object:
         (*option.flags,),
         (*option.members,),
         option.type == "tristate" and name not in model.before_modules and model.modules,
+        name in model.early_tristates,
         option.choice and _rules(model, option.choice),
         [_bare(each.conditions) for each in option.definitions],
         [_bare(each.conditions) for each in option.prompts],
