@@ -21,6 +21,7 @@ from configurator.cli.options import (
     complete_option,
     json_option,
     names_option,
+    new_defaults_option,
     number_option,
     saving_options,
     timeout_option,
@@ -31,12 +32,13 @@ from configurator.cli.saving import Saving, refuse_placeholders
 from configurator.errors import ConfiguratorError
 from configurator.model.model import Model
 from configurator.model.user_input import find_option
+from configurator.reasoning.compare.new_defaults import left_behind, with_own_lines
 from configurator.reasoning.compare.on_load import lost_on_save
 from configurator.reasoning.fix.fixes import find_fixes, with_modules
 from configurator.reasoning.goals import Goal, keeping, parse_goal
 from configurator.reasoning.sat.solver import Deadline
 from configurator.render.fixes import answer_json, answer_text, changes_json
-from configurator.render.losses import load_json, save_notice
+from configurator.render.losses import left_behind_text, load_json, save_notice
 from configurator.render.saved_fragment import notes_for
 from configurator.render.targets import doubts_json, doubts_text, drivers_json, drivers_text
 from configurator.workspace.settings import Settings
@@ -59,6 +61,7 @@ class _FixCommand(click.Command):
 @names_option("--keep", "NAME", "Hold this option at its value.")
 @number_option("--count", default=3, help="How many fixes at most.")
 @number_option("--apply", metavar="[=K]", help="Save the first fix, or the Kth.")
+@new_defaults_option
 @saving_options
 @verbose_option
 @timeout_option(30, "Then give the best fix so far, or say undecided.")
@@ -71,6 +74,7 @@ def command(
     keep: tuple[str, ...],
     count: int,
     apply: int | None,
+    new_defaults: bool,
     save_as: Path | None,
     save_fragment: Path | None,
     verbose: bool,
@@ -94,14 +98,15 @@ def command(
     if patch:
         from configurator.cli.fix_patch import fix_patch
 
-        if typed_goals or keep:
-            raise click.UsageError("--patch takes no other goals")
+        if typed_goals or keep or new_defaults:
+            raise click.UsageError("--patch takes no other goals, nor --new-defaults")
         return fix_patch(settings, patch, saving, chosen, verbose=verbose, timeout=timeout, as_json=as_json)
     workspace, typed, *_ = aimed = load_with_targets(settings, typed_goals)
     model, base = workspace.model, workspace.configuration
     goals, unknown = _parse_goals(model, typed)
     goals = list(dict.fromkeys([*goals, *keeping(base, [find_option(model, name).name for name in keep])]))
     on_load = announce_losses(workspace)
+    base = with_own_lines(base) if new_defaults else base
     with solving(), Deadline(timeout) as deadline:
         answer = find_fixes(base, goals, max(count, chosen), deadline)
     if answer.fixes or answer.rest:
@@ -112,6 +117,7 @@ def command(
     will_save = saving.is_wanted and not unknown and answer.is_reachable
     doubts = aimed.doubts(result) if answer.is_reachable else []
     on_save = lost_on_save(base, result) if will_save else []
+    held = left_behind(base, result, [*fix.edits, *fix.effects], dict(goals)) if fix else []
 
     if as_json:
         extra = {"unknown": [{"option": name} for name in unknown], "lost_on_save": changes_json(on_save)}
@@ -121,6 +127,7 @@ def command(
             | doubts_json(doubts)
             | drivers_json(aimed.claimants)
             | extra
+            | {"old_defaults": changes_json(held)}
         )
     else:
         show(
@@ -128,6 +135,7 @@ def command(
             answer_text(model, answer, in_full=verbose),
             *doubts_text(doubts),
             *save_notice(model, on_save),
+            *left_behind_text(model, held, is_saved=will_save and bool(apply), in_full=verbose),
             to=stream,
         )
     if unknown:

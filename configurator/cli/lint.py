@@ -73,14 +73,15 @@ def command(
     if save_baseline:
         refuse_unfit(save_baseline)
         baseline.refuse_to_replace_other(save_baseline)
+    briefly = not (kinds or baseline_path or as_json)
     with Progress() as progress, Deadline(timeout) as deadline:
         kind = AllArchitectures if all_arches else OneArchitecture
-        run = kind(settings, tree, scope, deadline, progress, jobs or cores(), insisted)
+        run = kind(settings, tree, scope, deadline, progress, jobs or cores(), insisted, briefly)
         report = run.report(known, save_baseline)
     if as_json:
         show_json(report_json(report))
     else:
-        show(report_text(report, briefly=not (kinds or baseline_path)))
+        show(report_text(report, briefly=briefly))
     return UNDECIDED if not report.decided else NO if report.findings else YES
 
 

@@ -7,6 +7,7 @@ import click
 from configurator.cli.common import NO, UNDECIDED, YES, announce_losses, load, show, show_json, solving, warn
 from configurator.cli.options import (
     json_option,
+    new_defaults_option,
     saving_options,
     timeout_option,
     verbose_option,
@@ -14,12 +15,13 @@ from configurator.cli.options import (
 )
 from configurator.cli.saving import Saving, refuse_placeholders
 from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.compare.new_defaults import left_behind, with_own_lines
 from configurator.reasoning.compare.on_load import lost_on_save
 from configurator.reasoning.fix.merging import joint_fix, merge
 from configurator.reasoning.goals import lasts
 from configurator.reasoning.sat.solver import Deadline
 from configurator.render.fixes import changes_json
-from configurator.render.losses import load_json, save_notice
+from configurator.render.losses import left_behind_text, load_json, save_notice
 from configurator.render.merges import MergeReport, merge_json, merge_text
 from configurator.render.saved_fragment import notes_for
 from configurator.workspace.config_files import STANDARD_INPUT, read_text_file, refuse_reading_twice
@@ -38,6 +40,7 @@ from configurator.workspace.workspace import locate
 )
 @click.option("--fix", is_flag=True, help="Find one fix for all the values that can be had.")
 @click.option("--apply", is_flag=True, help="Save the result.")
+@new_defaults_option
 @saving_options
 @verbose_option
 @timeout_option(30, "Then give the best fix so far, or say undecided.")
@@ -48,6 +51,7 @@ def command(
     fragments: tuple[Path, ...],
     fix: bool,
     apply: bool,
+    new_defaults: bool,
     save_as: Path | None,
     save_fragment: Path | None,
     verbose: bool,
@@ -75,7 +79,8 @@ def command(
     workspace = load(settings, files[0] if is_base else None)
     on_load = announce_losses(workspace, quietly=is_base)
     requests = read_requests(files, workspace.model, warn, base=files[0] if is_base else None)
-    merged = merge(workspace.configuration, requests.values)
+    base = with_own_lines(workspace.configuration) if new_defaults else workspace.configuration
+    merged = merge(base, requests.values)
     joint = None
     if fix and merged.missed:
         with solving(), Deadline(timeout) as deadline:
@@ -84,11 +89,18 @@ def command(
     result = found.configuration if found else merged.configuration
     report = MergeReport(workspace, merged, requests, joint)
     # What the fragments change besides their own lines. A fix tells of its own effects.
-    followed = compare(workspace.configuration, merged.configuration, requests.values)
-    on_save = lost_on_save(workspace.configuration, result) if saving.is_wanted else []
+    followed = compare(base, merged.configuration, requests.values)
+    on_save = lost_on_save(base, result) if saving.is_wanted else []
+    changed = [*followed.edits, *followed.effects, *((*found.edits, *found.effects) if found else ())]
+    held = left_behind(base, result, changed, requests.values)
 
     if as_json:
-        changes = {"edits": followed.edits, "effects": followed.effects, "lost_on_save": on_save}
+        changes = {
+            "edits": followed.edits,
+            "effects": followed.effects,
+            "lost_on_save": on_save,
+            "old_defaults": held,
+        }
         show_json(
             merge_json(report)
             | load_json(on_load)
@@ -96,7 +108,10 @@ def command(
         )
     else:
         show(
-            *merge_text(report, followed, in_full=verbose), *save_notice(workspace.model, on_save), to=stream
+            *merge_text(report, followed, in_full=verbose),
+            *save_notice(workspace.model, on_save),
+            *left_behind_text(workspace.model, held, is_saved=apply, in_full=verbose),
+            to=stream,
         )
     if joint and joint.answer.status == "undecided":
         return UNDECIDED

@@ -124,4 +124,9 @@ def saving_options(function: Callable[..., Any]) -> Callable[..., Any]:
     return function
 
 
+new_defaults_option = click.option(
+    "--new-defaults",
+    is_flag=True,
+    help="Let the values that are at their defaults follow them, as for a new board.",
+)
 verbose_option = click.option("--verbose", "-v", is_flag=True, help="List everything; cut no list short.")

@@ -44,7 +44,9 @@ def read_folders(inputs: MakeInputs) -> list[Folder]:
     except BEYOND_US:
         raise ConfiguratorError("the top Makefile is too complex to follow") from None
     if [word.text for word in start] != ["."]:
-        raise ConfiguratorError("what a tree compiles can be read only from the Kbuild of Linux 6.1 or later")
+        raise ConfiguratorError(
+            "what a tree compiles can be read only from the Kbuild of Linux 6.1 or later: name an option"
+        )
     opened = {
         role: [Mention(".", modules if role == "m" else ALWAYS, start[0].at or site.at)] for role in _ROLES
     }

@@ -295,7 +295,7 @@ def settled_by(read_back: Callable[[str], Configuration], configuration: Configu
 def write_minimal(configuration: Configuration) -> str:
     """What `savedefconfig` writes: the values that differ from what conf takes to be the default."""
     saved = (
-        option for option in configuration.model.stored_options() if _is_worth_saving(configuration, option)
+        option for option in configuration.model.stored_options() if is_worth_saving(configuration, option)
     )
     lines = [
         (entry, _saved_line(configuration, option.name, configuration.value(option.name)))
@@ -332,7 +332,7 @@ def _first_needed_at(model: Model, name: str) -> int:
     )
 
 
-def _is_worth_saving(configuration: Configuration, option: Option) -> bool:
+def is_worth_saving(configuration: Configuration, option: Option) -> bool:
     state = configuration.state(option.name)
     selected = N if option.choice else configuration.selected(option)
     is_fixed = state.visibility <= selected and not (option.choice and configuration.dialect.library_files)

@@ -26,7 +26,9 @@ def find_option(model: Model, typed: str) -> Option:
     for start in (model.project.prefix, "CONFIG_"):
         if bare == typed and typed.upper().startswith(start.upper()):
             bare = typed[len(start) :]
-    for name in (bare, typed, model.project.implied_prefix + typed):
+    # Of a longer prefix, people leave out only the usual part.
+    shorter = typed.removeprefix(model.project.prefix.removeprefix("CONFIG_"))
+    for name in (bare, typed, shorter, model.project.implied_prefix + typed):
         if model.type_of(name) != "unknown" and not is_choice(name):
             return model.options[name]
     if rename := successor(model, bare):

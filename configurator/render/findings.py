@@ -39,7 +39,9 @@ def report_text(report: LintReport, *, briefly: bool = False) -> Group:
     folded, shown = list(filter(is_folded, report.findings)), list(filterfalse(is_folded, report.findings))
     parts: list[RenderableType] = [Text(_summary(report))]
     for kind, alike in groupby(shown, lambda each: each.defect.kind):
-        if briefly and kind == "undefined":
+        if kind in report.crowded:
+            parts += [Text(), Text(f"Too many to list: {_counts(alike)}. See --kind {kind}, with --path.")]
+        elif briefly and kind == "undefined":
             parts += [Text(), *_undefined_text(model, alike)]
         else:
             parts += (part for finding in alike for part in (Text(), *_finding_text(model, finding)))

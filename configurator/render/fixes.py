@@ -10,12 +10,13 @@ from rich.text import Text
 from configurator.language.text import displayable
 from configurator.model.editing import Change
 from configurator.model.evaluator import Configuration
-from configurator.model.model import Model
+from configurator.model.model import Model, is_choice
 from configurator.model.phrases import count, format_assignment, format_expr, join_names, with_prompt
 from configurator.reasoning.compare.changes import ChangeKind, Comparison, by_kind
 from configurator.reasoning.compare.roots import branches
 from configurator.reasoning.explain.parts import absent_parts
 from configurator.reasoning.fix.fixes import Fix, FixAnswer
+from configurator.reasoning.fix.harm import is_sweeping
 from configurator.reasoning.fix.impossibility import Impossibility
 from configurator.reasoning.goals import Goal
 from configurator.render.explanations import reasons_json, reasons_text
@@ -120,6 +121,8 @@ def loss_sentences(comparison: Comparison, losses: Sequence[str], most: int | No
         )
         if not unmet and top.option in model.choice_of:
             reason = ": another is chosen"
+        elif unmet and is_choice(str(unmet.expr)):
+            reason = ": its choice is no longer offered"
         yield f"You lose {with_prompt(model, top.option)}{under}{reason}."
     if most and (rest := [change.option for top, _, below in found[most:] for change in (top, *below)]):
         yield f"You also lose {join_names(rest, _MOST_NAMES)}."
@@ -135,12 +138,15 @@ def _instruction(model: Model, fix: Fix, edit: Change) -> str:
 
 def warnings(model: Model, fix: Fix) -> Iterator[str]:
     if fix.sweeping:
-        what = (
-            "are sweeping switches: they change" if fix.sweeping[1:] else "is a sweeping switch: it changes"
-        )
-        yield f"{join_names(fix.sweeping, 3)} {what} what kind of {model.project.product} this is."
+        edited = [name for name, _, _ in fix.edits if is_sweeping(model, name)]
+        named = [name for name in dict.fromkeys([*edited, *fix.sweeping]) if model.options[name].prompts]
+        named = named or fix.sweeping
+        what = "are sweeping switches: they change" if named[1:] else "is a sweeping switch: it changes"
+        yield f"{join_names(named, 3)} {what} what kind of {model.project.product} this is."
     if fix.unmet:
         yield f'There is no way without an "unmet direct dependencies" warning, for {join_names(fix.unmet)}.'
+    if blank := fix.blank:
+        yield f"You must also give a value to {join_names(blank, _MOST_NAMES)}, for there is no default."
 
 
 def effects_text(
@@ -288,6 +294,7 @@ def fix_json(fix: Fix) -> dict[str, Any]:
         "sweeping": fix.sweeping,
         "unmet": fix.unmet,
         "to_choose": fix.to_choose,
+        "blank": fix.blank,
     } | (modules_json(fix.modules) if fix.modules else {})
 
 

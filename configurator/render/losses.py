@@ -139,6 +139,24 @@ def save_notice(model: Model, changes: Sequence[Change]) -> list[RenderableType]
     )
 
 
+def left_behind_sentence(model: Model, held: Sequence[Change], most: int | None = 6) -> str:
+    def one(name: str, old: str, new: str) -> str:
+        return f"{format_assignment(model, name, old)} (default: {format_value(model, name, new) or 'empty'})"
+
+    listed = join_names([one(*change) for change in held], most or len(held))
+    return f"{count(len(held), 'value')} stayed as before, though the defaults are now otherwise: {listed}."
+
+
+def left_behind_text(
+    model: Model, held: Sequence[Change], *, is_saved: bool, in_full: bool
+) -> list[RenderableType]:
+    if not held:
+        return []
+    how = "go back to the old file, and add" if is_saved else "add"
+    text = left_behind_sentence(model, held, None if in_full else 6)
+    return [Text(), Line(sentence(model, f"{text} For the new defaults, {how} --new-defaults.", CAUTION))]
+
+
 def load_json(report: LoadReport | None) -> dict[str, Any]:
     if report is None:
         return {"lost_on_load": [], "internal_on_load": []}

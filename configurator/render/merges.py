@@ -51,7 +51,8 @@ def merge_text(
     report: MergeReport, followed: Comparison, *, in_full: bool = False
 ) -> Iterator[RenderableType]:
     yield Text(f"{report.landed:,} of {count(report.asked, 'requested value')} landed.")
-    model, lost = report.workspace.model, followed.losses
+    # With no file to start from, there were only defaults to lose.
+    model, lost = report.workspace.model, followed.losses if followed.before.user else []
     yield from (
         Line(sentence(model, text, BAD), lead="  ", hang="    ")
         for text in fixes.loss_sentences(followed, lost, None if in_full else 4)
@@ -184,7 +185,7 @@ def _joint_text(merge: Merge, joint: JointFix, in_full: bool) -> Iterator[Render
     for goal, (others, over, impossibility) in shown:
         if others:
             text = f"{goal.describe(model)} conflicts with {fixes.goals_phrase(model, others)}" + (
-                f", over {over}." if over else "."
+                f", over {over}." if over and over not in dict([goal, *others]) else "."
             )
         else:
             text = (

@@ -100,7 +100,7 @@ def restoration_text(merged: Merge, joint: JointFix, *, in_full: bool = False) -
         )
         yield fix_text(model, fix, in_full=in_full, briefly=not in_full)
     elif not joint.left_out:
-        yield Text("No edit is needed beyond the renames.")
+        yield Text("No further edit is needed.")
     if joint.left_out:
         names = join_names(
             [goal.option for goal in joint.left_out], len(joint.left_out) if in_full else _MOST_NAMES

@@ -80,7 +80,7 @@ SENTENCES = {
     "prompt: helper": "{option} has no prompt, so it is on only when selected",
     "prompt: unselected": "{option} has no prompt, and nothing that selects it can be on here: {names:3 or}",
     "prompt: stranded": "{option} has no prompt and no default, and nothing selects it",
-    "unmet dependency": "That overrides its dependencies, and conf warns of it",
+    "unmet dependency": "That overrides its dependencies, which draws a warning",
     "unmet dependency: fatal": "That overrides its dependencies, which stops the build",
     # Choices
     "choice: picked": "{names} is in {option}, where the configuration picks {other}",
@@ -125,6 +125,7 @@ SENTENCES = {
     # The one cause of a group of lost values
     "user value: new": "{option} is new, and is {value}",
     "user value: new and off": "{option} is new, and off. Turn it on to keep these",
+    "user value: other": "Nothing is in the way: the configuration just has other values",
     "user value: in the way": "The cause is {option}, which is {value}",
     "select: forces": "{option} is {value}, and holds these on",
     "type: changed": "{option} is of type {text} here, so its line is not read",
@@ -267,7 +268,7 @@ TRACE = {
     "result: untyped": "it has no type, so it counts as undefined",
     "result: recursive": "its dependencies are recursive, so the order of evaluation matters too",
     "result: choice": "only the members get lines in .config",
-    "result: unmet": "conf warns of unmet dependencies, and keeps it",
+    "result: unmet": "it is kept, with a warning of unmet dependencies",
     "result: unwritten": "it gets no line in .config",
     "result: not set": 'written as "is not set"',
     "result: written": "written to .config",

@@ -98,7 +98,8 @@ class Document:
 
     def save_minimal(self, path: Path) -> int:
         settled = dotconfig.settled(self._session.configuration)
-        return self._export(path, dotconfig.write_minimal(settled))
+        minimal = self.workspace.tree.as_defconfig(dotconfig.write_minimal(settled), dotconfig.write(settled))
+        return self._export(path, minimal)
 
     def save_fragment(self, path: Path) -> int:
         """The edits since loading, and the decisions, with the values that they have now."""

@@ -94,6 +94,7 @@ class SearchIndex:
         ]
         files = [home.at.file if home.prompt and home.kind != "menu" else "" for home in homes]
         self.foreign = set() if model.cycles else for_other_architectures(configuration)
+        self._absence("")  # the first call reads files
         self._catalogue = _Catalogue(
             list(numbers), words, above, dependents, files, [home.id for home in homes], standing
         )
@@ -128,11 +129,17 @@ class SearchIndex:
         exact.sort(key=lambda each: each not in typed)  # two names may differ in letter case alone
         found = self._in_order([*self._ranked(words, configuration), *by_pattern])
         found = list(dict.fromkeys([*exact, *found]))
+        remark = "" if exact or self._catalogue is None else self._absence(name)
         if len(found) >= _FEW or len(name) < _SHORTEST_TYPO or self._catalogue is None:
-            return Results(found)
+            return Results(found, remark=remark)
         guessed = self._in_order(self._guesses(self._catalogue, words, configuration))
         guesses = dict.fromkeys(place for place in guessed if place not in found)
-        return Results([*found, *guesses], guesses)
+        return Results([*found, *guesses], guesses, remark)
+
+    def _absence(self, name: str) -> str:
+        """Name the part of the project that would define an option, without the advice on getting it."""
+        parts = ((each, self._model.project.part_defining(each, "")) for each in (name.upper(), name))
+        return next((f"{each} needs {part.partition(' (')[0]}" for each, part in parts if part), "")
 
     def words_of(self, typed: str) -> list[str]:
         return WORD.findall(self._bare(typed))

@@ -182,12 +182,14 @@ def _advice(line: str, name: str, written: str | None, model: Model) -> str | No
         clean = dotconfig.line_for(model, name, taken).strip()
         has_tail = "#" in line.removeprefix(clean) and written is not None
         return (
-            f"conf drops the trailing comment, but other tools may not; write: {clean}" if has_tail else None
+            f"the trailing comment is dropped here, but other tools may keep it; write: {clean}"
+            if has_tail
+            else None
         )
     fate = "ignored" if taken is None else f"read as {name}={taken}"
     if meant is None:
         return f"{fate}: '{(written or '')[:80]}' is not a value for {name}, which is of type {option.type}"
-    return f"{fate}, as conf would; probably meant: {dotconfig.line_for(model, name, meant).strip()}"
+    return f"{fate}, as in the build; probably meant: {dotconfig.line_for(model, name, meant).strip()}"
 
 
 def meant_value(kind: str, written: str) -> str | None:

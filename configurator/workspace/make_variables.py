@@ -14,6 +14,8 @@ _NAMES = (
     "KBUILD_OUTPUT",
     "KCONFIG_CONFIG",
     "HOSTCC",
+    "XEN_TARGET_ARCH",
+    "DOTCONFIG",
 )
 
 

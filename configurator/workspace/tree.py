@@ -148,6 +148,14 @@ class Tree:
         """Say why the project could not go on, if the text of its configuration were changed so."""
         return None
 
+    def remark_on(self, config: str) -> str | None:
+        """Say what has to be done to a configuration that was just read, before it is edited."""
+        return None
+
+    def as_defconfig(self, minimal: str, whole: str) -> str:
+        """Finish what conf's savedefconfig writes, as the project's own command does."""
+        return minimal
+
     def kept_fragments(self) -> list[Path]:
         """List the fragments that people write by hand and that every build reads. Some may not exist yet."""
         return []

@@ -166,7 +166,7 @@ def open_workspace(
     ):
         environment["ARCH"] = arch
     if not settings.run_shell:
-        warn("no command is run, so every toolchain probe fails and values can differ from conf's")
+        warn("no command is run, so every toolchain probe fails and values can differ from the build's")
 
     model, given = load_model(
         tree, replace(settings, environment=environment), lambda it: warn(str(it)), progress
@@ -178,6 +178,8 @@ def open_workspace(
         start = _default_start(tree, model, given)
         if start or settings.config:
             warn(f"{config_path} does not exist yet; starting from {start.name if start else 'the defaults'}")
+    if start and (remark := tree.remark_on(start.text)):
+        warn(f"{start.name}: {remark}")
     # The odd lines of another release's file are no typos, and the caller reports them in its own way.
     on_lines = None if base and base.header else warn
     files = [base] if base and not layers.has_place_for(base) else layers.around(start)

@@ -6,6 +6,9 @@ import sys
 
 import pytest
 
+from configurator.session.search import SearchIndex
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import open_workspace
 from tests.cli.conftest import run
 from tests.projects.made_up import write
 
@@ -117,3 +120,11 @@ def test_a_default_that_the_chips_own_file_overrides_is_no_success(app):
 def test_an_option_in_another_chips_folder_of_a_component(app):
     write(app.parent, {"idf/components/pm/esp32p4/Kconfig.cpu": 'config TURBO; bool "turbo"'})
     assert "another chip than esp32c3, such as esp32p4" in run("why", "TURBO").words
+
+
+def test_searching_for_an_option_of_an_absent_component_names_that(app):
+    configuration = open_workspace(Settings(app)).configuration
+    index = SearchIndex(configuration.model)
+    index.build(configuration)
+    remarks = [index.find(typed, configuration).remark for typed in ("config_bt", "pm")]
+    assert remarks == ["BT needs the component bt, which is not in this build", ""]

@@ -1,7 +1,13 @@
 """What the other projects need beyond their root file and their prefix."""
 
+import shutil
+
 import pytest
 
+from configurator.session.document import Document
+from configurator.session.session import Session
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import open_workspace
 from tests.cli.conftest import run
 from tests.projects.made_up import write
 
@@ -56,7 +62,8 @@ def test_a_change_of_target_names_the_values_that_do_not_follow(enter):
     more = 'config PACKAGE_switch; bool "switch"; default TARGET_x86'
     config = "CONFIG_TARGET_ath79=y\n# CONFIG_PACKAGE_switch is not set\n"
     enter(OPENWRT | {"Config.in": OPENWRT["Config.in"] + more, ".config": config})
-    assert "defaults are now otherwise: PACKAGE_switch." in run("fix", "TARGET_x86", "--apply").words
+    said = run("fix", "TARGET_x86").words
+    assert "now otherwise: PACKAGE_switch=n (default: y). For the new defaults, add --new-defaults" in said
 
 
 def test_openwrt_takes_the_bare_name_of_an_installed_package(enter):
@@ -109,6 +116,81 @@ def test_nuttx_is_not_moved_to_another_chip_behind_its_links(enter):
     assert (ran.status, (top / ".config").read_text()) == (2, config)
     assert "would be b, and the tree is set up for a. Run `tools/configure.sh" in ran.words
     assert (run("fix", "ADC", "--save-as", "other").status, run("fix", "NET", "--apply").status) == (0, 0)
+
+
+def minimal_defconfig(top):
+    workspace = open_workspace(Settings(top))
+    Document(workspace, Session(workspace.configuration)).save_minimal(top / "defconfig")
+    return (top / "defconfig").read_text()
+
+
+def test_a_defconfig_of_nuttx_names_its_chip_and_no_password(enter):
+    kconfig = """config ARCH_CHIP; string; default "a"; config NET; bool "net"; config APPS_DIR; string "apps"
+        config BOARD_ETC_ROMFS_PASSWD_PASSWORD; string "password" """
+    config = 'CONFIG_NET=y\nCONFIG_APPS_DIR="x"\nCONFIG_BOARD_ETC_ROMFS_PASSWD_PASSWORD="secret"\n'
+    top = enter({"tools/Unix.mk": "", "Kconfig": kconfig, ".config": config})
+    assert minimal_defconfig(top) == 'CONFIG_ARCH_CHIP="a"\nCONFIG_NET=y\n'
+
+
+def test_nuttx_is_not_saved_with_a_number_that_has_no_value(enter):
+    kconfig = 'config ETH; bool "eth"; config PHY; int "phy"; depends on ETH'
+    top = enter({"tools/Unix.mk": "", "Kconfig": kconfig, ".config": "# CONFIG_ETH is not set\n"})
+    ran = run("fix", "ETH", "--apply")
+    assert (ran.status, "must also give a value to PHY" in ran.words) == (2, True)
+    assert run("fix", "ETH", "PHY=1", "--apply").status == 0
+    assert (top / ".config").read_text() == "CONFIG_ETH=y\nCONFIG_PHY=1\n"
+
+
+CROSSTOOL = {
+    "ct-ng": "export CT_CONFIG_VERSION_CURRENT:=4\n",
+    "config/config.in": 'source "config/Kconfig"\n',
+    "config/Kconfig": """config CONFIG_VERSION; string; default "$(CT_CONFIG_VERSION_CURRENT)"
+        config CONFIGURE_has_meson; bool; config PICO; bool "pico"; depends on CONFIGURE_has_meson
+        config GDB; bool "gdb" """,
+}
+
+
+def test_an_older_file_of_crosstool_ng_is_not_marked_as_current(enter):
+    top = enter(CROSSTOOL | {".config": 'CT_CONFIG_VERSION="3"\n'})
+    assert "ct-ng upgradeconfig" in run("why", "GDB").words
+    assert run("fix", "GDB", "--apply").status == 2
+    (top / ".config").write_text('CT_CONFIG_VERSION="4"\n')
+    assert run("fix", "GDB", "--apply").status == 0
+    assert minimal_defconfig(top) == 'CT_CONFIG_VERSION="4"\nCT_GDB=y\n'
+
+
+def test_what_the_host_lacks_is_a_cause_in_crosstool_ng(enter):
+    enter(CROSSTOOL)
+    assert "PICO=y needs meson, which ct-ng's ./configure did not find" in run("fix", "PICO=y").words
+
+
+def test_a_probe_of_the_compiler_is_a_cause_in_toybox(enter):
+    files = {
+        "toys.h": "",
+        "Config.in": 'source "generated/Config.probed"; config LOG; bool "log"; depends on ON_ANDROID',
+        "generated/Config.probed": "config ON_ANDROID; bool; default n",
+    }
+    enter(files)
+    assert "ON_ANDROID needs a compiler that passes" in run("fix", "LOG").words
+
+
+def test_libpayload_takes_a_name_with_half_its_prefix(enter):
+    files = {"src/Kconfig": 'source "src/*/Kconfig"', "payloads/libpayload/Makefile": ""}
+    enter(files | {"payloads/libpayload/Kconfig": 'config USB; bool "usb"'}, "payloads/libpayload")
+    assert run("why", "LP_USB", "--json").json["option"] == "USB"
+
+
+def test_unikraft_keeps_its_default_name_and_refuses_a_copy(enter):
+    kconfig = """config UK_BASE; string; default "$(UK_BASE)"; config UK_APP; string; default "$(UK_APP)"
+        config UK_DEFNAME; string; default "$(UK_NAME)"; config UK_NAME; string "name"; default UK_DEFNAME
+        config A; bool "a" """
+    config = 'CONFIG_UK_BASE="@/uk"\nCONFIG_UK_APP="@/app"\nCONFIG_UK_DEFNAME="app"\nCONFIG_UK_NAME="mine"\n'
+    files = {"uk/Config.uk": kconfig, "app/build/kconfig/x": "", "app/Makefile.uk": "", "app/.config": config}
+    app = enter(files, "app")
+    assert run("fix", "A", "--apply").status == 0
+    assert 'DEFNAME="app"\nCONFIG_UK_NAME="mine"\n' in (app / ".config").read_text()
+    ran = run("why", "A", "-C", shutil.copytree(app, app.with_name("copy")))
+    assert (ran.status, "copied or moved" in ran.words) == (2, True)
 
 
 def test_rt_thread_finds_the_system_above_its_board(enter):

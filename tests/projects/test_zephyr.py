@@ -289,3 +289,20 @@ def test_an_upgrade_after_which_the_build_still_stops_is_no_success(app):
     (app / "extra.conf").write_text("CONFIG_GONE=y\n")
     ran = run("upgrade", "old.conf", "--apply")
     assert (ran.status, "GONE is not defined" in ran.words) == (1, True)
+
+
+def test_a_name_that_begins_as_an_absent_modules_do_is_traced_to_it(app):
+    assert "needs the module mbedtls" in run("why", "MBEDTLS_DEBUG").words
+    assert "Did you mean BT_HRS" in run("why", "BT_HRZ").words
+
+
+def test_the_option_that_selects_a_hidden_dependency_is_no_detour(app):
+    more = """
+        config RAW; bool "raw"; config ROLE; bool "role"; default RAW; select CONN
+        config CONN; bool; config MOST; int "most"; depends on CONN; default 2 if RAW; default 1
+    """
+    write(app.parent, {"zephyr/Kconfig": KCONFIG + more})
+    assert [each["option"] for each in run("fix", "MOST=4", "--json").json["fixes"][0]["edits"]] == [
+        "ROLE",
+        "MOST",
+    ]

@@ -46,7 +46,7 @@ def group_misses(
             cause = causes[top]
             # What shares a distant root that cannot be set need not share the condition that is shown.
             subject = cause.subject.name if cause.subject else top
-            key = cause.expr if cause.kind == "depends on: unmet" else subject
+            key = cause.expr if cause.kind in ("depends on: unmet", "user value: other") else subject
         groups.setdefault(key, MissGroup(cause, [])).changes.append(change)
     return sorted(groups.values(), key=lambda group: -len(group.changes))
 
@@ -66,7 +66,7 @@ def _cause(configuration: Configuration, roots: Roots, first: Change, root: str,
     model = configuration.model
     blame = roots.blame(first.option)
     # A sweeping switch that is as it was is true as a cause, but is not the news.
-    is_far_fetched = blame and blame.unmet and root in model.project.sweeping and not roots.differs(root)
+    is_far_fetched = root in model.project.sweeping and not roots.differs(root)
     if (
         root != first.option
         and not is_far_fetched
@@ -83,5 +83,8 @@ def _cause(configuration: Configuration, roots: Roots, first: Change, root: str,
     option = model.options[first.option]
     if not is_valid(option.type, first.old):
         return Reason("type: changed", option, option.at, value=option.type)
-    reasons = explain(configuration, first.option, first.old).reasons
+    explanation = explain(configuration, first.option, first.old)
+    if not (explanation.blocked or option.choice):
+        return Reason("user value: other")
+    reasons = explanation.reasons
     return next((each for each in reasons if each.rule != "user value"), reasons[0])

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import product
 from typing import Literal, NamedTuple
 
 from configurator.model import dotconfig
@@ -26,7 +27,7 @@ from configurator.workspace.workspace import Workspace
 class OriginMismatch(NamedTuple):
     """One way in which a file was made elsewhere."""
 
-    kind: Literal["release", "architecture", "compiler"]
+    kind: Literal["target", "release", "architecture", "compiler"]
     there: str
     here: str
     remedy: str = ""  # the variable that would make them the same
@@ -54,7 +55,18 @@ class LoadReport:
 
     @cached_property
     def mismatches(self) -> list[OriginMismatch]:
-        return list(_mismatches(self.workspace, self.file, self.configuration, bool(self.removed)))
+        others = _mismatches(self.workspace, self.file, self.configuration, bool(self.removed))
+        return [*self._other_target(), *others]
+
+    def _other_target(self) -> Iterator[OriginMismatch]:
+        """Where the file's board is gone, its choice falls back on another without a word."""
+        model, sweeping = self.configuration.model, self.configuration.model.project.sweeping
+        gone = [name for name, old, _ in (*self.lost, *self.removed) if old == "y" and name in sweeping]
+        members = (name for name in model.choice_of if name in sweeping and self.written.get(name) != "y")
+        picked = [name for name in members if self.configuration.value(name) == "y"] if gone else []
+        if picked:
+            pair = max(product(gone, picked), key=lambda each: _shared_words(*each))
+            yield OriginMismatch("target", *pair)
 
     @cached_property
     def stoppers(self) -> list[Reason]:
@@ -110,6 +122,10 @@ def load_report(workspace: Workspace, file: ConfigFile, configuration: Configura
     # A known name with spaces around it has had a warning of its own.
     unknown = {name: text for _, name, text in reading.unknown if model.type_of(name.strip()) == "unknown"}
     return LoadReport(workspace, file, after, written, lost, internal, unknown)
+
+
+def _shared_words(one: str, other: str) -> int:
+    return len(set(one.split("_")).intersection(other.split("_")))
 
 
 def _saved_value(configuration: Configuration, name: str) -> str:

@@ -165,8 +165,11 @@ def branches(comparison: Comparison, losses: Iterable[Change]) -> list[Branch]:
     for name, change in lost.items():
         top = [link for link in roots.chain(name) if isinstance(link, str) and link in lost][-1]
         found.setdefault(top, []).extend([change] * (top != name))
-    groups = [
-        Branch(lost[top], blame.unmet if (blame := roots.blame(top)) else None, below)
-        for top, below in found.items()
-    ]
+
+    def newly_unmet(name: str) -> Reason | None:
+        """One that failed before too is no news: a select had overridden it."""
+        unmet = blame.unmet if (blame := roots.blame(name)) else None
+        return unmet if unmet and unmet.expr and comparison.before.level(unmet.expr) else None
+
+    groups = [Branch(lost[top], newly_unmet(top), below) for top, below in found.items()]
     return sorted(groups, key=lambda each: -len(each.below))

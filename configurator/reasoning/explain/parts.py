@@ -49,6 +49,8 @@ def _reworded(model: Model, reason: Reason) -> Iterator[Reason]:
 def _part_lacked(model: Model, option: Option, reason: Reason) -> str | None:
     if reason.kind == "prompt: stranded":
         return model.project.part_defining(option.name, "")
+    if (reason.kind, reason.expr) == ("default", "n") and reason.at and not option.prompts:
+        return model.project.part_defining("n", reason.at.file)
     if (reason.kind, reason.expr) == ("if", "0"):
         files = (
             each.at.file for each in option.definitions if any(one.at == reason.at for one in each.conditions)

@@ -44,6 +44,21 @@ class Fix:
     def comparison(self) -> Comparison:
         return Comparison(self.base, self.configuration, self.edits, self.effects)
 
+    @property
+    def blank(self) -> list[str]:
+        """List the numbers that come into view with no value. In some dialects nothing stands in for it."""
+        before, after, model = self.base, self.configuration, self.base.model
+        if model.dialect.zero_default or model.dialect.all_written:
+            return []
+        readers = (name for each in (*self.edits, *self.effects) for name in model.readers[each.option])
+        return [
+            name
+            for name in dict.fromkeys(readers)
+            if model.types[name] in ("int", "hex")
+            and after.state(name).visibility > before.state(name).visibility
+            and not after.value(name)
+        ]
+
 
 @dataclass(frozen=True)
 class FixAnswer:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from configurator.language.expressions import words
+from configurator.language.expressions import conjuncts, words
 from configurator.model.cnf.domains import is_placeholder
 from configurator.model.editing import Outcome
 from configurator.model.evaluator import Configuration
@@ -10,6 +10,7 @@ from configurator.model.model import Model, reachable
 from configurator.model.values import LEVELS, magnitude
 from configurator.reasoning.goals import Goal
 
+INDIRECT = 3
 EDIT = 10
 UNRELATED = 25
 DEMOTION = 30
@@ -31,6 +32,10 @@ class Harm:
         self._model = base.model
         self._wanted = {goal.option for goal in goals}
         self._related = dependencies_of(base.model, self._wanted)
+        self._direct = self._related
+        if base.model.project.follows_defaults:
+            self._direct = _needs_and_their_selectors(base.model, self._wanted)
+            self._related = self._related | self._direct
 
     def total(self, edits: Iterable[tuple[str, str]], outcome: Outcome) -> int:
         return (
@@ -54,6 +59,8 @@ class Harm:
             # It is wanted only for what it selects. The less else that is, the better.
             unrelated = UNRELATED_WITH_ITS_DEFAULTS if self._model.project.follows_defaults else UNRELATED
             cost += unrelated + self._selected_with(name)
+        elif name not in self._direct and LEVELS[value] > LEVELS[old]:
+            cost += INDIRECT
         return cost
 
     def _selected_with(self, name: str) -> int:
@@ -91,3 +98,16 @@ def dependencies_of(model: Model, names: Iterable[str]) -> set[str]:
         return (word for expr in exprs for word in words(expr) if word in model.types)
 
     return reachable(names, read_by)
+
+
+def _needs_and_their_selectors(model: Model, names: Iterable[str]) -> set[str]:
+    """What these options cannot do without. Any of that with no prompt is meant to be selected."""
+
+    def needs(name: str) -> Iterator[str]:
+        conditions = (each for line in model.options[name].definitions for each in line.conditions)
+        parts = (part for each in conditions for part in conjuncts(each.expr))
+        return (part for part in parts if isinstance(part, str) and part in model.types)
+
+    needed = reachable(names, needs)
+    helpers = (model.options[name] for name in needed if not model.options[name].prompts)
+    return needed.union(select.by for each in helpers for select in each.selected_by)

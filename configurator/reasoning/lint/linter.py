@@ -50,8 +50,8 @@ class Linter:
         survey.defects = in_order(distinct.values())
         return survey
 
-    def explain(self, defects: Sequence[Defect]) -> list[Finding]:
-        """Those that the time does not reach are stated without reasons."""
+    def explain(self, defects: Sequence[Defect], only_stated: Container[str] = ()) -> list[Finding]:
+        """Those that the time does not reach are stated without reasons, as are these kinds."""
         explainer = Explainer(self._any_toolchain, self._deadline)
         architectures = list(filter(None, [self._model.project.architecture]))
         findings = []
@@ -59,7 +59,9 @@ class Linter:
             for number, defect in enumerate(defects, 1):
                 self._deadline.check()
                 self._progress(f"Explaining finding {number:,} of {len(defects):,}")
-                findings.append(explainer.explain(defect))
+                findings.append(
+                    (explainer.state if defect.kind in only_stated else explainer.explain)(defect)
+                )
         findings += map(explainer.state, defects[len(findings) :])
         return [replace(each, architectures=architectures) for each in findings]
 

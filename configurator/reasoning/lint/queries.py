@@ -82,6 +82,8 @@ def _parts(definition: Definition) -> list[Dependency]:
 
 def _unmet_dependency(encoder: Encoder, option: Option, defect: Defect) -> Query:
     assert isinstance(defect.rule, Select)
+    if encoder.dialect.select_needs_dependencies:
+        return Query(FALSE)
     return Query(encoder.overrides_dependencies(option, encoder.strength(defect.rule)))
 
 

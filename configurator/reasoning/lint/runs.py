@@ -30,6 +30,8 @@ from configurator.workspace.settings import Settings
 from configurator.workspace.tree import Tree
 from configurator.workspace.workspace import Workspace, open_workspace
 
+_MOST_LISTED = 100
+
 
 class UnloadableError(ConfiguratorError):
     """conf refuses the tree for its recursive dependencies. They are then all that can be found."""
@@ -47,6 +49,7 @@ class LintReport(NamedTuple):
     decided: bool = True
     model: Model | None = None
     names_in_code: bool = False
+    crowded: frozenset[str] = frozenset()  # kinds with too many findings to list, which have no reasons
 
 
 @dataclass
@@ -58,6 +61,8 @@ class LintRun(ABC):
     progress: Observer
     processes: int = 1
     insisted: frozenset[str] = frozenset()  # the kinds that were asked for by name
+    briefly: bool = False
+    crowded: frozenset[str] = frozenset()
     architecture: str | None = None  # "all" for all of them
     model: Model | None = None
     decided: bool = True
@@ -88,12 +93,21 @@ class LintRun(ABC):
             findings = [in_code[each] if each.in_code else next(explained) for each in new]
             hidden = len(defects) - len(new)
             return LintReport(
-                kinds, self.architecture, findings, hidden, self.decided, self.model, names_in_code
+                kinds,
+                self.architecture,
+                findings,
+                hidden,
+                self.decided,
+                self.model,
+                names_in_code,
+                self.crowded,
             )
         except UnloadableError as error:
             # No filter hides these: a run that checked nothing must not pass.
             unsaved = " or saved" if save_to else ""
-            self.progress.warn(f"conf refuses a recursive dependency, so nothing else was checked{unsaved}")
+            self.progress.warn(
+                f"a recursive dependency keeps the tree from loading, so nothing else was checked{unsaved}"
+            )
             return LintReport(frozenset({"recursive-dependency"}), findings=error.findings)
         except OutOfTimeError:
             return LintReport(self.scope.kinds, decided=False)
@@ -169,8 +183,12 @@ class OneArchitecture(LintRun):
         return survey.defects
 
     def explained(self, defects: Sequence[Defect]) -> list[Finding]:
+        # With an architecture, the report leaves out what may be its doing, which only the reasons tell.
+        if self.briefly and not self.architecture:
+            counts = Counter(each.kind for each in defects)
+            self.crowded = frozenset(kind for kind, number in counts.items() if number > _MOST_LISTED)
         with self.progress.solving():
-            findings = self._linter.explain(defects)
+            findings = self._linter.explain(defects, self.crowded)
         self.decided = not self._linter.ran_out
         return findings
 

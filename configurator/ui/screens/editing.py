@@ -6,9 +6,12 @@ from configurator.model.editing import has_modes
 from configurator.model.model import Option
 from configurator.model.phrases import option_title
 from configurator.reasoning.compare.changes import compare
+from configurator.reasoning.compare.new_defaults import left_behind
 from configurator.reasoning.explain.explanation import explain
 from configurator.reasoning.goals import Goal
 from configurator.render.explanations import explanation_text
+from configurator.render.losses import left_behind_sentence
+from configurator.render.styles import sentence
 from configurator.session import edits
 from configurator.session.menus import opens
 from configurator.session.session import Session, Step
@@ -16,7 +19,7 @@ from configurator.ui.screens.browsing import BrowsingScreen
 from configurator.ui.screens.editors import ValueEditor
 from configurator.ui.screens.fixes import FixDialog
 from configurator.ui.screens.lists import ChangeList, GoalList
-from configurator.ui.screens.pages import Page
+from configurator.ui.screens.pages import Page, QuestionDialog, Reply
 
 
 class EditingScreen(BrowsingScreen):
@@ -38,6 +41,21 @@ class EditingScreen(BrowsingScreen):
         others = [change for change in changes if change.option not in step.subjects]
         self.status.report(review, heading, others, None if undone else step)
 
+    def _report_choice(self, step: Step) -> None:
+        """After a change of board, offer its own defaults for the values that were at the old one's."""
+        self.report(step)
+        session = self.session
+        held = left_behind(session.previous, session.configuration, step.changes, session.decisions)
+        if not held:
+            return
+
+        def follow() -> None:
+            self.report(session.apply("Take the new defaults", [(each.option, None) for each in held]))
+
+        text = sentence(session.model, left_behind_sentence(session.model, held))
+        replies = [Reply("t", "Take the new defaults", follow), Reply("k", "Keep these values")]
+        self.shell.open(QuestionDialog("New defaults", [text], replies))
+
     # Setting values
 
     def attempt(self, goal: Goal) -> bool:
@@ -48,13 +66,13 @@ class EditingScreen(BrowsingScreen):
             settled = Goal(*direct[0]) if direct else goal
             plan = session.plan(settled.describe(session.model), direct, [goal.option])
             if goal.holds(plan.configuration) and not plan.step.overruled:
-                self.report(session.take(plan))
+                self._report_choice(session.take(plan))
                 return True
         self.solve([goal])
         return False
 
     def solve(self, goals: Sequence[Goal]) -> None:
-        self.shell.open(FixDialog(self.session, goals, self.report))
+        self.shell.open(FixDialog(self.session, goals, self._report_choice))
 
     def pursue(self, word: str, action: str) -> None:
         value = action.removeprefix("set_") if action.startswith("set_") else ""

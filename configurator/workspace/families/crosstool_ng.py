@@ -7,11 +7,13 @@ from pathlib import Path
 
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect
+from configurator.model.model import Project
 from configurator.workspace.families.build_folders import text_of
 from configurator.workspace.tree import Environment, NamePattern, Tree
 
 _EXPORT = re.compile(r"^export (CT_\w+):?=([^$\n]*)$", re.MULTILINE)
 _HEADER = re.compile(r"^# crosstool-NG .*Configuration$", re.MULTILINE | re.IGNORECASE)
+_VERSION = re.compile(r'^CT_CONFIG_VERSION="(\d+)"\n', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -51,5 +53,33 @@ class CrosstoolNG(Tree):
         exported = dict(_EXPORT.findall(text_of(self.program)))
         return exported | {"srctree": ".", "CONFIG_": self.prefix, "CT_TOP_DIR": str(self.output)}
 
+    def remark_on(self, config: str) -> str | None:
+        current = self.guessed_environment({}).get("CT_CONFIG_VERSION_CURRENT", "0")
+        line = _VERSION.search(config)
+        is_old = int(line[1]) < int(current) if line else current != "0" and _HEADER.search(config, 0, 200)
+        advice = "it is from an older crosstool-NG. As .config, run `ct-ng upgradeconfig` on it first"
+        return advice if is_old else None
+
+    def objection_to_saving(self, old: str, new: str) -> str | None:
+        """Saving would mark it as current, and ct-ng would then never translate it."""
+        return self.remark_on(old)
+
+    def as_defconfig(self, minimal: str, whole: str) -> str:
+        version = _VERSION.search(whole)
+        return (version[0] if version else "") + minimal
+
+    def described(self, project: Project, environment: Environment) -> Project:
+        return project._replace(part_defining=_tool_needed)
+
     def command_behind(self, environment: Environment, variable: str) -> str | None:
         return None
+
+
+def _tool_needed(name: str, file: str) -> str | None:
+    tool = name.removeprefix("CONFIGURE_has_")
+    advice = "install it, then configure and install ct-ng again"
+    return (
+        None
+        if tool == name
+        else f"{tool.replace('_', ' ')}, which ct-ng's ./configure did not find ({advice})"
+    )

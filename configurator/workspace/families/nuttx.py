@@ -6,6 +6,7 @@ from pathlib import Path
 
 from configurator.errors import ConfiguratorError
 from configurator.language import dialect
+from configurator.model.phrases import join_names
 from configurator.workspace.families.build_folders import cmake_cache, text_of
 from configurator.workspace.families.library_tree import LibraryTree
 from configurator.workspace.tree import Environment, NamePattern, Tree
@@ -13,6 +14,14 @@ from configurator.workspace.tree import Environment, NamePattern, Tree
 # The tree has links to the folders that these name, and the board's Make.defs.
 _LINKED = re.compile(r'^CONFIG_ARCH(|_CHIP|_BOARD)="(.+)"', re.MULTILINE)
 _PARTS = {"": "architecture", "_CHIP": "family of chips", "_BOARD": "board"}
+_BLANK = re.compile(r"^CONFIG_(\w+)=$", re.MULTILINE)
+# tools/configure.sh needs the first lines in a defconfig. The others are of one machine, or are secrets.
+_ALWAYS_SAVED = re.compile(
+    r"^CONFIG_ARCH(?:(?:|_CHIP|_BOARD|_BOARD_COMMON)=|_CHIP_|_CUSTOM|_BOARD_CUSTOM).*\n", re.MULTILINE
+)
+_NEVER_SAVED = re.compile(
+    r"CONFIG_(APPS_DIR|BASE_DEFCONFIG|FSUTILS_PASSWD_PBKDF2_ITERATIONS|BOARD_ETC_ROMFS_PASSWD_\w*PASSWORD)="
+)
 
 
 class NuttX(LibraryTree):
@@ -39,10 +48,17 @@ class NuttX(LibraryTree):
         for suffix, part in _PARTS.items():
             if suffix in before and before[suffix] != after.get(suffix):
                 return (
-                    f"the {part} would be {after.get(suffix, 'none')}, and the tree is set up for "
-                    f"{before[suffix]}. Run `tools/configure.sh -E BOARD:CONFIG` for the new one first."
+                    f"the {part} would be {after.get(suffix, 'a custom one')}, and the tree is set up for "
+                    f"{before[suffix]}. Run `tools/configure.sh -E BOARD:CONFIG` for the new one first"
                 )
+        blank = [name for name in _BLANK.findall(new) if f"CONFIG_{name}=\n" not in old]
+        if blank and self._tool() == "kconfiglib":
+            return f"`make olddefconfig` would fail. Give a value to {join_names(blank, len(blank))}"
         return None
+
+    def as_defconfig(self, minimal: str, whole: str) -> str:
+        lines = {*minimal.splitlines(keepends=True), *_ALWAYS_SAVED.findall(whole)}
+        return "".join(sorted(line for line in lines if not _NEVER_SAVED.match(line)))
 
     def _tool(self) -> str:
         """It takes Kconfiglib if that is on the path. A .config tells better: the other tool heads it."""

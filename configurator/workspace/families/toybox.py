@@ -28,5 +28,16 @@ class Toybox(Tree):
 
     def described(self, project: Project, environment: Environment) -> Project:
         return project._replace(
-            prefix=self.prefix, header=dated_header("ToyBox version: KCONFIG_VERSION", environment)
+            prefix=self.prefix,
+            header=dated_header("ToyBox version: KCONFIG_VERSION", environment),
+            part_defining=_compiler_needed,
         )
+
+
+def _compiler_needed(name: str, file: str) -> str | None:
+    is_probed = file == "generated/Config.probed"
+    return (
+        "a compiler that passes Toybox's probe for it (set CROSS_COMPILE, and run `make clean`)"
+        if is_probed
+        else None
+    )

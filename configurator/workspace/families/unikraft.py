@@ -6,11 +6,12 @@ from pathlib import Path
 
 from configurator.errors import ConfiguratorError
 from configurator.workspace.families.build_folders import text_of
+from configurator.workspace.files import is_same_file
 from configurator.workspace.tree import Environment, NamePattern, Tree
 
-# Its Makefile gives these to conf, and each is saved in an option of the same name.
+# Its Makefile gives these to conf, and each is saved in an option of the same name, or UK_DEFNAME.
 _VARIABLE = re.compile(
-    r'^CONFIG_(UK_(?:BASE|APP|NAME|ARCH|FULLVERSION|CODENAME)|HOST_ARCH)="(.*)"$', re.MULTILINE
+    r'^CONFIG_(UK_(?:BASE|APP|DEFNAME|ARCH|FULLVERSION|CODENAME)|HOST_ARCH)="(.*)"$', re.MULTILINE
 )
 _SUBMENU = re.compile(r"config-submenu\.sh .*?-o '([^']*)'")
 _PARTS = {"LIB": "lib", "PLAT": "plat", "DRIV": "drivers"}
@@ -33,7 +34,12 @@ class Unikraft(Tree):
     def opened_at(cls, folder: Path, output: Path | None) -> Tree | None:
         if not any((folder / name).is_file() for name in ("Makefile.uk", "Kraftfile", "version.mk")):
             return None
-        if base := dict(_VARIABLE.findall(text_of(folder / ".config"))).get("UK_BASE"):
+        saved = dict(_VARIABLE.findall(text_of(folder / ".config")))
+        if base := saved.get("UK_BASE"):
+            if not is_same_file(Path(made_in := saved.get("UK_APP", folder)), folder):
+                raise ConfiguratorError(
+                    f"this .config was made in {made_in}, and copied or moved: run `make olddefconfig`"
+                )
             builds = (folder / name for name in _BUILD_FOLDERS if (folder / name / "kconfig").is_dir())
             if build := output or next(builds, None):
                 return cls(Path(base), build, application=folder)
@@ -53,9 +59,15 @@ class Unikraft(Tree):
         saved |= {f"KCONFIG_{name}_BASE": str(self.source / folder) for name, folder in _PARTS.items()}
         return saved | {
             "srctree": ".",
+            "UK_NAME": saved.get("UK_DEFNAME", self.application.name),
             "BUILD_DIR": str(self.output),
             "KCONFIG_DIR": f"{self.output}/kconfig",
         }
+
+    def as_defconfig(self, minimal: str, whole: str) -> str:
+        """The name's default is the folder's, so it is always saved."""
+        name = re.search(r"^CONFIG_UK_NAME=.*\n", whole, re.MULTILINE)
+        return minimal + (name[0] if name and name[0] not in minimal else "")
 
     def known_answer(self, command: str) -> str | None:
         """The lists of libraries and platforms are those that make last wrote, for only it knows them."""

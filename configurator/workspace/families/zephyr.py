@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections import Counter
 from collections.abc import Callable, Container
 from functools import cached_property, partial
 from pathlib import Path
@@ -36,6 +37,7 @@ _GENERATED = {
 }
 _ADD_MODULE = "add it to west.yml, and run `west update`"
 _ADD_OWN_MODULE = "configure with -DEXTRA_ZEPHYR_MODULES set to that folder"
+_NO_SUBSYSTEMS = (".git", "boards", "doc", "dts", "include", "samples", "snippets", "tests")
 _ASKED = {"dt": "the devicetree", "shields": "the list of shields"}
 # What a function of the devicetree needs, to give y.
 _NODES = {
@@ -162,11 +164,25 @@ class Zephyr(LibraryTree):
         if needed := _module_needed(environment, name, file):
             return needed
         module, names = self._module_left_out
-        return (
-            f"the module in {module}, which is not in this build ({_ADD_OWN_MODULE})"
-            if name in names
-            else None
-        )
+        if name in names:
+            return f"the module in {module}, which is not in this build ({_ADD_OWN_MODULE})"
+        owner = None if file else self._module_of_word.get(name.partition("_")[0])
+        return _module_needed(environment, "0", f"modules/{owner}/") if owner else None
+
+    @cached_property
+    def _module_of_word(self) -> dict[str, str]:
+        """A module defines most of its options itself. The few that are here tell how their names begin."""
+        folders: dict[str, Counter[tuple[str, ...]]] = {}
+        for name, paths in files_by_name(self.source, skipping=_NO_SUBSYSTEMS).items():
+            folders.setdefault(name.partition("_")[0], Counter())[
+                paths[0].relative_to(self.source).parts[:2]
+            ] += 1
+        return {
+            word: top[1]
+            for word, counts in folders.items()
+            for top, number in counts.items()
+            if top[0] == "modules" and "Kconfig" not in top[1] and number > 0.9 * counts.total()
+        }
 
     @cached_property
     def _module_left_out(self) -> tuple[Path | None, Container[str]]:
