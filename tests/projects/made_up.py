@@ -1,5 +1,9 @@
 """Writing a small made-up project."""
 
+from configurator.session.document import Document
+from configurator.session.session import Session
+from configurator.workspace.settings import Settings
+from configurator.workspace.workspace import open_workspace
 from tests.support import trees
 from tests.support.differential import lines
 
@@ -13,3 +17,10 @@ def write(folder, files):
 
     trees.write(folder, {name: spelled(name, text) for name, text in files.items()})
     return folder
+
+
+def minimal_defconfig(top):
+    """What the interface's D writes."""
+    workspace = open_workspace(Settings(top))
+    Document(workspace, Session(workspace.configuration)).save_minimal(top / "defconfig")
+    return (top / "defconfig").read_text()

@@ -10,7 +10,7 @@ from configurator.session.search import SearchIndex
 from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.cli.conftest import run
-from tests.projects.made_up import write
+from tests.projects.made_up import minimal_defconfig, write
 
 VARIABLES = {
     "IDF_PATH": "@/idf",
@@ -128,3 +128,8 @@ def test_searching_for_an_option_of_an_absent_component_names_that(app):
     index.build(configuration)
     remarks = [index.find(typed, configuration).remark for typed in ("config_bt", "pm")]
     assert remarks == ["BT needs the component bt, which is not in this build", ""]
+
+
+def test_a_minimal_configuration_names_its_chip(app):
+    assert run("fix", "PM", "--apply").status == 0
+    assert minimal_defconfig(app) == 'CONFIG_IDF_TARGET="esp32c3"\nCONFIG_PM=y\n'

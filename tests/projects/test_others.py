@@ -4,12 +4,8 @@ import shutil
 
 import pytest
 
-from configurator.session.document import Document
-from configurator.session.session import Session
-from configurator.workspace.settings import Settings
-from configurator.workspace.workspace import open_workspace
 from tests.cli.conftest import run
-from tests.projects.made_up import write
+from tests.projects.made_up import minimal_defconfig, write
 
 OPENWRT = {
     "include/toplevel.mk": "",
@@ -118,12 +114,6 @@ def test_nuttx_is_not_moved_to_another_chip_behind_its_links(enter):
     assert (run("fix", "ADC", "--save-as", "other").status, run("fix", "NET", "--apply").status) == (0, 0)
 
 
-def minimal_defconfig(top):
-    workspace = open_workspace(Settings(top))
-    Document(workspace, Session(workspace.configuration)).save_minimal(top / "defconfig")
-    return (top / "defconfig").read_text()
-
-
 def test_a_defconfig_of_nuttx_names_its_chip_and_no_password(enter):
     kconfig = """config ARCH_CHIP; string; default "a"; config NET; bool "net"; config APPS_DIR; string "apps"
         config BOARD_ETC_ROMFS_PASSWD_PASSWORD; string "password" """
@@ -189,6 +179,7 @@ def test_unikraft_keeps_its_default_name_and_refuses_a_copy(enter):
     app = enter(files, "app")
     assert run("fix", "A", "--apply").status == 0
     assert 'DEFNAME="app"\nCONFIG_UK_NAME="mine"\n' in (app / ".config").read_text()
+    assert minimal_defconfig(app) == 'CONFIG_UK_NAME="mine"\nCONFIG_A=y\n'
     ran = run("why", "A", "-C", shutil.copytree(app, app.with_name("copy")))
     assert (ran.status, "copied or moved" in ran.words) == (2, True)
 

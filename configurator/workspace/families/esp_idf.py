@@ -108,6 +108,10 @@ class EspIdf(LibraryTree):
         target = self._variables.get("IDF_TARGET")
         return [self._project / each for name in named for each in (name, f"{name}.{target}")]
 
+    def as_defconfig(self, minimal: str, whole: str) -> str:
+        """A fresh build takes its chip from this line."""
+        return f'{self.prefix}IDF_TARGET="{self._variables.get("IDF_TARGET")}"\n{minimal}'
+
     def layers(self, config: Path, warn: Callable[[str], None]) -> Layers:
         """A chip's own defaults are read only beside the general ones."""
         paths = self.kept_fragments()

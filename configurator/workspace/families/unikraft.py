@@ -13,6 +13,7 @@ from configurator.workspace.tree import Environment, NamePattern, Tree
 _VARIABLE = re.compile(
     r'^CONFIG_(UK_(?:BASE|APP|DEFNAME|ARCH|FULLVERSION|CODENAME)|HOST_ARCH)="(.*)"$', re.MULTILINE
 )
+_ALWAYS_SAVED = re.compile(r"^CONFIG_(?:ARCH_(?:X86|ARM|RISCV)_\d+|UK_NAME)=.*\n", re.MULTILINE)
 _SUBMENU = re.compile(r"config-submenu\.sh .*?-o '([^']*)'")
 _PARTS = {"LIB": "lib", "PLAT": "plat", "DRIV": "drivers"}
 _BUILD_FOLDERS = ("build", "workdir/build", ".unikraft/build")
@@ -65,9 +66,8 @@ class Unikraft(Tree):
         }
 
     def as_defconfig(self, minimal: str, whole: str) -> str:
-        """The name's default is the folder's, so it is always saved."""
-        name = re.search(r"^CONFIG_UK_NAME=.*\n", whole, re.MULTILINE)
-        return minimal + (name[0] if name and name[0] not in minimal else "")
+        """These are always saved, for their defaults come from the host and the folder."""
+        return minimal + "".join(line for line in _ALWAYS_SAVED.findall(whole) if line not in minimal)
 
     def known_answer(self, command: str) -> str | None:
         """The lists of libraries and platforms are those that make last wrote, for only it knows them."""
