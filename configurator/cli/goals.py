@@ -23,9 +23,9 @@ def load_with_targets(settings: Settings, typed: Sequence[str]) -> Aim:
 def load_with_goals(settings: Settings, typed: Sequence[str]) -> tuple[Workspace, list[str]]:
     """A word such as CC=clang is a variable for make, unless the tree has an option of that name."""
     variables: dict[str, str] = click.get_current_context().find_root().obj or {}
-    tree = locate(settings)[0]
+    tree = locate(settings)[0] if variables else None
     # Scanning for names takes time, and in a Kbuild tree these are the Makefile's own.
-    defined = set(all_names(tree)) if variables and not tree.architectures() else set()
+    defined = set(all_names(tree)) if tree and not tree.architectures() else set()
     goals = {name: value for name, value in variables.items() if name in defined}
     if not typed and not goals:
         raise click.UsageError("name an option")

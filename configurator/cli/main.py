@@ -1,6 +1,5 @@
 """The `configurator` command: finds the subcommand, and turns every way of ending into an exit status."""
 
-import gc
 import importlib
 import io
 import os
@@ -150,8 +149,6 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
-    # A model is a great many objects that live to the end; frequent collections would only revisit them.
-    gc.set_threshold(1_000_000, 20, 100)
     _replace_closed_streams()
     signal.signal(signal.SIGINT, signal.default_int_handler)
     for stop in (signal.SIGTERM, signal.SIGHUP):

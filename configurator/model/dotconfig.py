@@ -26,6 +26,7 @@ class Reading(NamedTuple):
     invalid: list[tuple[int, str, str]]  # the same, where the option's type has no such value
     line_numbers: dict[str, int]  # of the last line that sets each option
     marked: dict[str, str]  # the values that are marked as defaults, which no other field has
+    text: str  # the lines that the user has set, each where it stands
 
 
 def read(text: str, model: Model) -> Reading:
@@ -47,13 +48,8 @@ def read(text: str, model: Model) -> Reading:
     return own
 
 
-def own_part(text: str, model: Model) -> str:
-    """The lines that the user has set, each where it stands."""
-    return marked_files.split(text, model)[0] if model.dialect.default_marks else text
-
-
 def _read_plain(text: str, model: Model) -> Reading:
-    reading = Reading([], [], [], [], {}, {})
+    reading = Reading([], [], [], [], {}, {}, text)
     dialect = model.dialect
     prefix = model.project.prefix
     unset = re.compile(

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
+from weakref import WeakKeyDictionary
 
 from configurator.errors import ConfiguratorError
 from configurator.language import limits
@@ -31,6 +32,8 @@ _MOST_IN_A_FRAGMENT = 600
 _LOOSE_UNSET = re.compile(r"\s*#\s*(\w+)\s+is\s+not\s+set\b(.*)", re.IGNORECASE)
 _LOOSE_SETTING = re.compile(r"(\s*)(\w+)(\s*)=(\s*)(.*?)\s*")
 _WORDS = dict.fromkeys(("yes", "true", "1", "on"), "y") | dict.fromkeys(("no", "false", "0", "off", ""), "n")
+
+_LAST_READ: WeakKeyDictionary[Model, tuple[str, dotconfig.Reading]] = WeakKeyDictionary()
 
 
 class ConfigFile(NamedTuple):
@@ -60,6 +63,12 @@ class ConfigFile(NamedTuple):
     def stands_alone(self) -> bool:
         """Whether it is a whole configuration or a defconfig, and not a fragment to lay over one."""
         return self.is_whole or "defconfig" in self.path.name or self.text.count("=") > _MOST_IN_A_FRAGMENT
+
+    def read_in(self, model: Model) -> dotconfig.Reading:
+        """Every command reads its configuration twice: to load it, and to report on that."""
+        if model not in _LAST_READ or _LAST_READ[model][0] != self.text:
+            _LAST_READ[model] = self.text, dotconfig.read(self.text, model)
+        return _LAST_READ[model][1]
 
 
 def refuse_reading_twice(paths: Sequence[Path | None]) -> None:
@@ -133,7 +142,7 @@ def doubtful_lines(file: ConfigFile, reading: dotconfig.Reading, model: Model) -
     complaints = dict(reading.warnings)
     plain = re.compile(rf"{re.escape(prefix)}([^=]+)=[ym]|# {re.escape(prefix)}(\S+) is not set")
     folded: dict[str, str] = {}
-    for number, line in enumerate(dotconfig.own_part(file.text, model).split("\n"), 1):
+    for number, line in enumerate(reading.text.split("\n"), 1):
         if not line:
             continue
         match = plain.fullmatch(line)

@@ -36,7 +36,7 @@ def configuration_of(
     numbers: dict[str, int] = {}
     marked: dict[str, str] = {}
     for file in files:
-        reading = dotconfig.read(file.text, model)
+        reading = file.read_in(model)
         if warn:
             warn_briefly(file, map(str, doubtful_lines(file, reading, model)), warn)
         lines += reading.lines

@@ -173,7 +173,7 @@ def check_by_evaluator(seed, dialect, change, files):
             f"{file}is no witness in {story}"
         )
     for table in () if changes else map(Table, models):
-        for file in (dotconfig.own_part(table.untidy_file(random), models[0]) for _ in range(files // 2)):
+        for file in (dotconfig.read(table.untidy_file(random), models[0]).text for _ in range(files // 2)):
             before, after = (by_evaluator(model, file) for model in models)
             assert before == after, f"called equivalent, but not for\n{file}{before}\n{after}\n{story}"
     return Counter(["different" if changes else "equivalent"])

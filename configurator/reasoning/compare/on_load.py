@@ -95,7 +95,7 @@ def report_on_start(workspace: Workspace) -> LoadReport | None:
 def load_report(workspace: Workspace, file: ConfigFile, configuration: Configuration) -> LoadReport:
     """`configuration` is what the file's lines give."""
     model = configuration.model
-    reading = dotconfig.read(file.text, model)
+    reading = file.read_in(model)
     invalid = {
         name: text
         for _, name, text in reading.invalid

@@ -14,10 +14,14 @@ _NINJA_ESCAPE = re.compile(r"\$([$ :])")
 
 def text_of(path: Path) -> str:
     """A file's text, or nothing if it is not there."""
+    return decode(_bytes_of(path))
+
+
+def _bytes_of(path: Path) -> bytes:
     try:
-        return decode(path.read_bytes())
+        return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
-        return ""
+        return b""
     except OSError as error:
         raise ConfiguratorError(f"cannot read {path}: {error.strerror}") from None
 
@@ -39,12 +43,11 @@ def cmake_list(value: str) -> list[str]:
 
 def target_command(build: Path, target: str) -> list[str]:
     """The words of a custom target's command. None are known if the build is not finished, or not Ninja's."""
-    rules = text_of(build / "build.ninja")
-    start = rules.find(f"\nbuild CMakeFiles/{target} ")
-    start = rules.find(f"\nbuild CMakeFiles/{target}:") if start < 0 else start
-    command = re.compile(r"\n  COMMAND = (.*)").search(rules, start) if start >= 0 else None
+    rules = _bytes_of(build / "build.ninja")  # megabytes, of which one line is worth decoding
+    rule = re.search(rb"\nbuild CMakeFiles/%b[ :]" % target.encode(), rules)
+    command = rule and re.compile(rb"\n  COMMAND = (.*)").search(rules, rule.start())
     try:
-        return shlex.split(_NINJA_ESCAPE.sub(r"\1", command[1])) if command else []
+        return shlex.split(_NINJA_ESCAPE.sub(r"\1", decode(command[1]))) if command else []
     except ValueError:
         return []
 
