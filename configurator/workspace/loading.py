@@ -7,7 +7,6 @@ import re
 import stat
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -24,7 +23,7 @@ from configurator.workspace.cache import CommandOutput, Provenance, Stamp, stamp
 from configurator.workspace.files import read_bounded
 from configurator.workspace.parsed_files import ParsedFiles
 from configurator.workspace.probe_inputs import ProbeInputs
-from configurator.workspace.runner import CommandTimeoutError, Runner, runner_for
+from configurator.workspace.runner import CommandTimeoutError, Runner, runner_for, thread_pool
 from configurator.workspace.settings import Settings
 from configurator.workspace.tree import Environment, Tree
 from configurator.workspace.twins import answers_unmoved_by, probes_alike
@@ -161,12 +160,7 @@ class _Loader:
             environment.get(name) == value for name, value in old.variables_read.items()
         )
         doubtful = [each for each in old.answers if not each.understood and (same_text or not each.at)]
-        with ThreadPoolExecutor(4 if self._tree.has_makefile else 1) as pool:
-            try:
-                outputs = list(pool.map(lambda answer: self._run(answer.command, answer.at), doubtful))
-            except BaseException:
-                self._runner.stop()
-                raise
+        outputs = self._run_again(doubtful) if doubtful else []
         self._just_run = {
             (each.command, each.at): output for each, output in zip(doubtful, outputs, strict=True)
         }
@@ -187,6 +181,14 @@ class _Loader:
             and (self._tree.has_makefile or cache.same_contents(old.kconfig_files, old.digests))
         )
 
+    def _run_again(self, answers: Sequence[CommandOutput]) -> list[str]:
+        with thread_pool(4 if self._tree.has_makefile else 1) as pool:
+            try:
+                return list(pool.map(lambda answer: self._run(answer.command, answer.at), answers))
+            except BaseException:
+                self._runner.stop()
+                raise
+
     def _changed_variables(self, old: Provenance) -> set[str]:
         return _differing(old.user_variables, digests_of(self._settings.environment))
 
@@ -196,7 +198,7 @@ class _Loader:
 
     def _parse(self) -> tuple[Model, dict[str, str | None]]:
         settings, tree = self._settings, self._tree
-        with ThreadPoolExecutor(1) as pool:
+        with thread_pool(1) as pool:
             asking = pool.submit(self._load_make_environment)
             try:
                 # Imported here, where make hides the time that it takes and a cache hit skips it.

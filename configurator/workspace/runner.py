@@ -13,12 +13,14 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from configurator.errors import ConfiguratorError
 from configurator.language import limits
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 # conf keeps this much of what a command prints.
 _OUTPUT_BYTES = 4095
@@ -34,6 +36,13 @@ class Result(NamedTuple):
 
 class CommandTimeoutError(ConfiguratorError):
     pass
+
+
+def thread_pool(size: int) -> "ThreadPoolExecutor":
+    """Importing it is a twentieth of a cached answer, for which many trees run no command."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(size)
 
 
 class Runner:
@@ -66,7 +75,7 @@ class Runner:
     def run(self, arguments: Sequence[str], environment: Mapping[str, str], keep: int = 2**20) -> Result:
         if threading.current_thread() is threading.main_thread():
             # A signal could land between starting a process and noting it down. Only this thread gets any.
-            pool = ThreadPoolExecutor(1)
+            pool = thread_pool(1)
             running = pool.submit(self.run, arguments, environment, keep)
             pool.shutdown(wait=False)
             return running.result()
