@@ -197,6 +197,7 @@ class Project(NamedTuple):
     keeps_old_defaults: bool = True  # whether a value marked as a default outlasts a change of that default
     implied_prefix: str = ""  # with which the names of some options begin, and which people leave out
     follows_defaults: bool = False  # whether few options have a line, so that one edit can turn on hundreds
+    is_for_one_chip: bool = False  # whether the build folder has fixed it, so that others' options are dead
     warnings_are_fatal: bool = False  # whether an unmet dependency or a number out of range stops the build
     # These two name a part of the project, as in "X needs ...": the absent one that would define or set a
     # name, which the file reads; and the one that a probe looks for.

@@ -27,8 +27,7 @@ def report_text(report: LintReport, *, briefly: bool = False) -> Group:
     # The model only says which words to mark as options.
     model = report.model or builder.from_text("", dialect.default())
     is_local = report.architecture not in (None, "all")
-    # The build folder has fixed the chip, and what is dead is then mostly another's.
-    is_one_chip = model.project.follows_defaults
+    is_one_chip = model.project.is_for_one_chip
     briefly = briefly and (is_local or is_one_chip)
 
     def is_folded(finding: Finding) -> bool:

@@ -179,10 +179,10 @@ def impossible_text(model: Model, answer: FixAnswer) -> Group:
         return Group(sentence(model, f"No configuration has {goals_phrase(model, answer.goals)}."))
     parts: list[RenderableType] = [sentence(model, verdict(model, impossibility))]
     if impossibility.reasons:
-        supposing = [Text("After the least harmful edits, it would be so:")] * (
-            impossibility.cause == "warning"
-        )
-        parts += [Text(), *supposing, reasons_text(model, impossibility.reasons)]
+        parts.append(Text())
+        if impossibility.cause == "warning":
+            parts.append(Text("After the least harmful edits, it would be so:"))
+        parts.append(reasons_text(model, impossibility.reasons))
     parts += (
         Line(Text(displayable(text), PLACE), lead="  ", hang="    ")
         for text in _complaints(model, impossibility)

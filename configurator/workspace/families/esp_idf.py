@@ -128,6 +128,7 @@ class EspIdf(LibraryTree):
             renames=read_renames(((path, text_of(Path(path))) for path in paths), project.prefix),
             part_defining=self._part_defining,
             follows_defaults=True,
+            is_for_one_chip=True,
         )
 
     @cached_property

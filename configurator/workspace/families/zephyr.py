@@ -154,6 +154,7 @@ class Zephyr(LibraryTree):
         return project._replace(
             warnings_are_fatal=True,
             follows_defaults=True,
+            is_for_one_chip=True,
             part_defining=partial(self._part_defining, environment),
             part_probed=_node_needed,
         )
