@@ -45,6 +45,8 @@ class EditingScreen(BrowsingScreen):
         """After a change of board, offer its own defaults for the values that were at the old one's."""
         self.report(step)
         session = self.session
+        if session.model.project.architecture:
+            return  # such a tree's boards are defconfigs, and its sweeping switches are no change of board
         held = left_behind(session.previous, session.configuration, step.changes, session.decisions)
         if not held:
             return
