@@ -28,7 +28,9 @@ from configurator.cli.options import (
 )
 from configurator.errors import ConfiguratorError
 from configurator.language.expressions import quote
+from configurator.model.model import Model
 from configurator.model.phrases import join_names
+from configurator.model.user_input import find_option
 from configurator.reasoning.aiming import aim, is_required_target
 from configurator.reasoning.fix.checking import check, check_without_model
 from configurator.reasoning.fix.merging import joint_fix
@@ -83,9 +85,8 @@ def command(settings: Settings, typed: tuple[str, ...], verbose: bool, timeout: 
     is_checked = any(is_same_file(Path(word), workspace.config_path) for word in words)
     on_load = announce_losses(workspace, quietly=is_checked and workspace.layers.is_fragment)
     stoppers = on_load.stoppers if on_load and is_checked else []
-    files = _as_files(
-        [word for word in words if not is_required_target(word)], workspace.model.project.prefix
-    )
+    plain = [_with_real_name(workspace.model, word) for word in words if not is_required_target(word)]
+    files = _as_files(plain, workspace.model.project.prefix)
     requests = read_requests(files, workspace.model, warn, y_meets_m=True)
     with Progress() as progress:
         aimed = aim(workspace, [word for word in words if is_required_target(word)], warn, progress.show)
@@ -119,12 +120,23 @@ def command(settings: Settings, typed: tuple[str, ...], verbose: bool, timeout: 
     return NO if stoppers or report.landed < report.asked else UNDECIDED if doubts else YES
 
 
+def _with_real_name(model: Model, word: str) -> str:
+    """Take a goal's name as `fix` does. One that is no option is reported with the other requirements."""
+    name, equals, value = word.partition("=")
+    if word == "-" or os.path.isfile(word):
+        return word
+    try:
+        return model.project.prefix + find_option(model, name).name + equals + value
+    except ConfiguratorError:
+        return word
+
+
 def _as_files(words: Sequence[str], prefix: str) -> list[ConfigFile]:
     """A goal becomes a fragment of one line."""
     files = []
     for word in words:
         name, equals, value = word.partition("=")
-        if word == "-" or os.path.isfile(word) or not re.fullmatch(r"[\w+-]+", name):
+        if word == "-" or os.path.isfile(word) or not re.fullmatch(rf"[\w+-]+|{prefix}\S+", name):
             files.append(read_text_file(Path(word)))
         else:
             plain = re.fullmatch(r'\w*|".*"', value) or re.fullmatch(r"-\d+", value)

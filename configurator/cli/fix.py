@@ -93,7 +93,7 @@ def command(
       configurator fix pci:8086:15bc
       git show | configurator fix --patch -
     """
-    saving = Saving(bool(apply), save_as, save_fragment)
+    saving = Saving(bool(apply), save_as, save_fragment, new_defaults)
     stream, chosen = saving.answer_stream(as_json), apply or 1
     if patch:
         from configurator.cli.fix_patch import fix_patch

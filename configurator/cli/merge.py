@@ -68,7 +68,7 @@ def command(
       configurator merge debug.config --fix --apply
       configurator merge board_defconfig extra.config --apply
     """
-    saving = Saving(apply, save_as, save_fragment)
+    saving = Saving(apply, save_as, save_fragment, new_defaults)
     stream = saving.answer_stream(as_json)
     refuse_reading_twice([settings.config, *fragments])
     files = [read_text_file(path) for path in fragments]

@@ -1,7 +1,7 @@
 """--apply, --save-as and --save-fragment, for the commands that have them."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -10,25 +10,24 @@ import click
 
 from configurator.cli.common import show, warn, write_out
 from configurator.errors import ConfiguratorError
-from configurator.model.editing import outcome_of
 from configurator.model.evaluator import Configuration
 from configurator.model.phrases import join_names
 from configurator.reasoning.compare.after_saving import notes_after_saving
+from configurator.reasoning.compare.new_defaults import with_followers_set
 from configurator.reasoning.compare.stoppers import stoppers
 from configurator.reasoning.fix.fixes import Fix
 from configurator.render.losses import stoppers_text
 from configurator.render.saved_fragment import fragment_text
 from configurator.workspace.config_files import STANDARD_INPUT, read_text_file
 from configurator.workspace.files import is_same_file
-from configurator.workspace.fragment_editing import edited
-from configurator.workspace.layers import Layers, configuration_of
+from configurator.workspace.fragment_adding import add_to_fragment, is_edited_in_place
+from configurator.workspace.layers import Layers
 from configurator.workspace.overwriting import existing_config, is_named_partial
 from configurator.workspace.saving import (
     ChangedOnDiskError,
     KeptFragmentError,
     SaveError,
     save_text,
-    with_line_ends_of,
 )
 from configurator.workspace.workspace import Workspace
 
@@ -37,6 +36,7 @@ class Saving(NamedTuple):
     apply: bool
     save_as: Path | None
     fragment: Path | None
+    new_defaults: bool = False
 
     @property
     def is_wanted(self) -> bool:
@@ -61,6 +61,9 @@ class Saving(NamedTuple):
         `notes` says why each line of a fragment is there. `text` is the .config, if not the usual one.
         """
         holds = True
+        if self.new_defaults and self.fragment and not workspace.model.project.follows_defaults:
+            result, followers = with_followers_set(workspace.configuration, result)
+            notes = {**dict.fromkeys(followers, "The new default"), **notes}
         if (
             self.fragment
             and self.fragment != STANDARD_INPUT
@@ -68,11 +71,14 @@ class Saving(NamedTuple):
             and is_same_file(self.fragment, workspace.config_path)
         ):
             raise SaveError(f"not saved: {self.fragment} is the configuration, not a fragment")
-        kept = self.fragment and any(
-            is_same_file(self.fragment, each) for each in workspace.tree.kept_fragments()
-        )
-        if self.fragment and kept:
-            workspace, holds = _add_to_fragment(workspace, self.fragment, result, notes, self.apply)
+        if self.fragment and self.fragment != STANDARD_INPUT and is_edited_in_place(workspace, self.fragment):
+            added = add_to_fragment(workspace, self.fragment, result, notes)
+            warn("\n".join([f"Saved {self.fragment}", *added.overridden]))
+            if added.held_back and not self.apply:
+                warn(
+                    f"The build will still have other values for {join_names(added.held_back)}: add --apply."
+                )
+            workspace, holds = replace(workspace, layers=added.layers), not added.overridden
         elif self.fragment:
             _save_fragment(
                 self.fragment,
@@ -125,32 +131,6 @@ def _tell_of_stoppers(workspace: Workspace, path: Path) -> bool:
     return bool(found)
 
 
-def _add_to_fragment(
-    workspace: Workspace, path: Path, result: Configuration, names: Iterable[str], is_applied: bool
-) -> tuple[Workspace, bool]:
-    """A fragment that the build reads is edited, not replaced.
-
-    Gives the workspace as it then is, and whether no later fragment overrides the new lines.
-    """
-    old, model = existing_config(path), workspace.model
-    lines = {
-        name: result.value(name) for name in names if name in result.user and result.state(name).visibility
-    }
-    save_text(path, with_line_ends_of(path, edited(old.text if old else "", model, lines)))
-    warn(f"Saved {path}")
-    layers = workspace.tree.layers(workspace.config_path, lambda _: None)
-    start = read_text_file(path) if is_same_file(path, workspace.config_path) else workspace.start
-    fragments = configuration_of(layers.around(start if layers.is_fragment else None), model).user
-    overriding = [name for name, value in lines.items() if fragments.get(name, value) != value]
-    for name in overriding:
-        warn(f"{fragments.line_of(name)} overrides it for {name}; change that line.")
-    if not (is_applied or layers.is_fragment or overriding):
-        built = configuration_of(layers.around(start), model)
-        if differing := [each.option for each in outcome_of(result, built).changes]:
-            warn(f"The build will still have other values for {join_names(differing)}: add --apply.")
-    return replace(workspace, layers=layers), not overriding
-
-
 def _save_fragment(path: Path, prefix: str, text: str) -> None:
     if path == STANDARD_INPUT:
         write_out(text)
@@ -160,5 +140,5 @@ def _save_fragment(path: Path, prefix: str, text: str) -> None:
         raise SaveError(f"not saved: {path} is some other kind of file than a fragment")
     if old and old.stands_alone:
         raise SaveError(f"not saved: {path} is a whole configuration or a defconfig, not a fragment")
-    save_text(path, text)
-    warn(f"Saved {path}")
+    written = save_text(path, text)
+    warn(f"Saved {path}" + (f"; what it held is now in {path.name}.old" if old and written else ""))

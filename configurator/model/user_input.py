@@ -46,10 +46,18 @@ def find_option(model: Model, typed: str) -> Option:
         raise ConfiguratorError(f"there is no option {bare} {where}")
     if not alike and (part := model.project.part_defining(bare, "")):
         raise ConfiguratorError(f"there is no option {bare} here: it needs {part}")
-    near = alike or near_matches(bare, option_names(model))
+    near = alike or _suggestions(bare, option_names(model))
     raise ConfiguratorError(
         f"there is no option {bare}" + (f". Did you mean {', '.join(near)}?" if near else "")
     )
+
+
+def _suggestions(typed: str, names: list[str]) -> list[str]:
+    """What is typed may be just the end of a long name, if few names end so."""
+    longer = [name for name in names if name.upper().endswith(f"_{typed.upper()}")]
+    return list(
+        dict.fromkeys([*(sorted(longer, key=len) if len(longer) <= 4 else ()), *near_matches(typed, names)])
+    )[:5]
 
 
 def option_names(model: Model) -> list[str]:

@@ -82,7 +82,9 @@ def _finding_text(model: Model, finding: Finding) -> Iterator[RenderableType]:
     if finding.statement.because:
         yield reasons_text(model, finding.statement.because)
     if witness := finding.witness:
-        yield Text("  Witness, as the whole .config:" if witness.lines else "  Witness: an empty .config")
+        yield Text(
+            "  Witness, as the whole configuration:" if witness.lines else "  Witness: an empty configuration"
+        )
         yield from (Text(f"    {displayable(line)}") for line in witness.lines)
 
 

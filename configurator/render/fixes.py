@@ -8,6 +8,7 @@ from rich.style import Style
 from rich.text import Text
 
 from configurator.language.text import displayable
+from configurator.model.dotconfig import is_worth_saving
 from configurator.model.editing import Change
 from configurator.model.evaluator import Configuration
 from configurator.model.model import Model, is_choice
@@ -113,6 +114,8 @@ def loss_sentences(comparison: Comparison, losses: Sequence[str], most: int | No
     found = branches(comparison, (change for change in comparison.effects if change.option in lost))
     for top, unmet, below in found[:most]:
         names = f" ({join_names([each.option for each in below], len(below))})" if below and not most else ""
+        if most and top.option in model.project.sweeping and (own := _set_by_hand(comparison.before, below)):
+            names = f" (you had set {join_names(own)})"
         under = f" and {count(len(below), 'option')} under it{names}" if below else ""
         reason = (
             f": it needs {format_expr(unmet.expr)}"
@@ -126,6 +129,13 @@ def loss_sentences(comparison: Comparison, losses: Sequence[str], most: int | No
         yield f"You lose {with_prompt(model, top.option)}{under}{reason}."
     if most and (rest := [change.option for top, _, below in found[most:] for change in (top, *below)]):
         yield f"You also lose {join_names(rest, _MOST_NAMES)}."
+
+
+def _set_by_hand(before: Configuration, losses: Iterable[Change]) -> list[str]:
+    """Most of what goes with a board was its default. The rest, the user will miss."""
+    model = before.model
+    names = (name for name, _, _ in losses if name not in model.project.sweeping)
+    return [name for name in names if is_worth_saving(before, model.options[name])]
 
 
 def _instruction(model: Model, fix: Fix, edit: Change) -> str:
@@ -222,12 +232,21 @@ def _complaints(model: Model, impossibility: Impossibility) -> list[str]:
     return [f"The probe said: {line[:200]}" for line in dict.fromkeys(lines) if line]
 
 
+def part_needed(impossibility: Impossibility) -> str | None:
+    parts = _parts_needed(impossibility)
+    if parts and impossibility.needs:
+        return f"{join_names(parts)}, in {impossibility.needs[0].tool}"
+    return parts[0] if len(parts) == 1 else None
+
+
+def part_verdict(model: Model, goals: Sequence[Goal], part: str) -> str:
+    return f"Impossible as things stand: {goals_phrase(model, goals)} need{'s' * (len(goals) == 1)} {part}."
+
+
 def verdict(model: Model, impossibility: Impossibility) -> str:
     goals = goals_phrase(model, impossibility.goals)
-    if parts := _parts_needed(impossibility):
-        where = f", in {impossibility.needs[0].tool}" if impossibility.needs else ""
-        if where or len(parts) == 1:
-            return f"Impossible as things stand: {goals} needs {join_names(parts)}{where}."
+    if part := part_needed(impossibility):
+        return part_verdict(model, impossibility.goals, part)
     if impossibility.cause == "toolchain":
         tools = join_names(list(dict.fromkeys(need.tool for need in impossibility.needs)))
         return (

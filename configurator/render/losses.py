@@ -79,11 +79,13 @@ def load_notice(report: LoadReport, *, in_full: bool = False) -> list[Renderable
     parts: list[RenderableType] = [Text(headline, CAUTION)]
     parts += (Line(Text(displayable(mismatch_phrase(each))), lead="  ") for each in report.mismatches)
     parts += groups_text(model, report.grouped(lost), None if in_full else _MOST_GROUPS_ON_LOADING)
-    if removed:
-        names = join_names([each.option for each in removed], len(removed) if in_full else 5)
+    absent, gone = by_absent_part(model, removed)
+    parts += groups_text(model, absent, None if in_full else _MOST_GROUPS_ON_LOADING)
+    if gone:
+        names = join_names(gone, len(gone) if in_full else 5)
         parts.append(
             Line(
-                Text(displayable(f"{count(len(removed), 'name')} that this tree does not have: {names}.")),
+                Text(displayable(f"{count(len(gone), 'name')} that this tree does not have: {names}.")),
                 lead="  ",
                 hang="    ",
             )
@@ -93,6 +95,16 @@ def load_notice(report: LoadReport, *, in_full: bool = False) -> list[Renderable
             Text(f"  For all of them, and a fix: configurator upgrade {shlex.quote(name)} --verbose", PLACE)
         )
     return parts
+
+
+def by_absent_part(model: Model, unknown: Sequence[Change]) -> tuple[list[MissGroup], list[str]]:
+    """Tell the names that a part of the project would define, grouped by part, from those that are gone."""
+    found: dict[str, list[Change]] = {}
+    for change in unknown:
+        found.setdefault(model.project.part_defining(change.option, "") or "", []).append(change)
+    gone = [change.option for change in found.pop("", [])]
+    groups = (MissGroup(Reason("undefined: needs", value=part), each) for part, each in found.items())
+    return sorted(groups, key=lambda group: -len(group.changes)), gone
 
 
 def _fragment_notice(report: LoadReport, name: str, in_full: bool) -> list[RenderableType]:
@@ -152,7 +164,7 @@ def left_behind_text(
 ) -> list[RenderableType]:
     if not held:
         return []
-    how = "go back to the old file, and add" if is_saved else "add"
+    how = "put the .old file back, and run this again with" if is_saved else "add"
     text = left_behind_sentence(model, held, None if in_full else 6)
     return [Text(), Line(sentence(model, f"{text} For the new defaults, {how} --new-defaults.", CAUTION))]
 

@@ -179,9 +179,16 @@ def _hint(model: Model, name: str, near: Sequence[str]) -> str:
 
 def _joint_text(merge: Merge, joint: JointFix, in_full: bool) -> Iterator[RenderableType]:
     model = merge.configuration.model
-    left_out = list(joint.left_out.items())
+    by_part: dict[str, list[Goal]] = {}
+    left_out = []
+    for goal, why in joint.left_out.items():
+        if why.impossibility and (part := fixes.part_needed(why.impossibility)):
+            by_part.setdefault(part, []).append(goal)
+        else:
+            left_out.append((goal, why))
     shown = left_out if in_full else left_out[:_MOST_EXPLAINED]
-    yield from [Text()] * bool(left_out)
+    yield from [Text()] * bool(joint.left_out)
+    yield from (sentence(model, fixes.part_verdict(model, goals, part)) for part, goals in by_part.items())
     for goal, (others, over, impossibility) in shown:
         if others:
             text = f"{goal.describe(model)} conflicts with {fixes.goals_phrase(model, others)}" + (

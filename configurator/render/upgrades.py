@@ -15,7 +15,7 @@ from configurator.reasoning.compare.upgrade import Upgrade
 from configurator.reasoning.fix.merging import JointFix, Merge
 from configurator.render.explanations import reasons_json
 from configurator.render.fixes import changes_json, fix_summary, fix_text
-from configurator.render.losses import groups_text, mismatch_phrase
+from configurator.render.losses import by_absent_part, groups_text, mismatch_phrase
 from configurator.render.styles import BAD, CAUTION, GOOD, NAME, PLACE, Line, sentence
 
 _MOST_GROUPS = 6
@@ -29,11 +29,13 @@ def _lost_and_lowered(upgrade: Upgrade) -> tuple[list[Change], list[Change]]:
 
 def upgrade_tally(upgrade: Upgrade) -> str:
     lost, lowered = _lost_and_lowered(upgrade)
+    absent, gone = by_absent_part(upgrade.report.configuration.model, upgrade.removed)
     tally: dict[str, Sequence[object]] = {
         "lost": lost,
         "lowered": lowered,
         "renamed": upgrade.renames,
-        "removed": upgrade.removed,
+        "not here": [change for group in absent for change in group.changes],
+        "removed": gone,
         "new": upgrade.new or (),
     }
     return ", ".join(f"{len(items):,} {word}" for word, items in tally.items() if items) or "nothing is lost"
@@ -55,10 +57,14 @@ def upgrade_text(upgrade: Upgrade, *, in_full: bool = False) -> Iterator[Rendera
             yield Text(f"\n{title}: {len(changes):,}", BAD if changes is lost else CAUTION)
             yield from groups_text(model, report.grouped(changes), None if in_full else most)
     yield from _renames(upgrade, in_full)
-    if upgrade.removed:
+    absent, gone = by_absent_part(model, upgrade.removed)
+    if absent:
+        yield Text(f"\nNot here as things stand: {len(upgrade.removed) - len(gone):,}", BAD)
+        yield from groups_text(model, absent, None if in_full else _MOST_GROUPS)
+    if gone:
         doubt = "" if upgrade.knows_old_tree else " (some may be helpers; --from OLD_TREE tells)"
-        yield Text(f"\nRemoved from the tree: {len(upgrade.removed):,}{doubt}", CAUTION)
-        yield _names(model, [each.option for each in upgrade.removed], in_full)
+        yield Text(f"\nRemoved from the tree: {len(gone):,}{doubt}", CAUTION)
+        yield _names(model, gone, in_full)
     if upgrade.new and in_full:
         yield Text(f"\nNew, and at their defaults: {len(upgrade.new):,}", GOOD)
         yield from (

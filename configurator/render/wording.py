@@ -129,6 +129,7 @@ SENTENCES = {
     "user value: in the way": "The cause is {option}, which is {value}",
     "select: forces": "{option} is {value}, and holds these on",
     "type: changed": "{option} is of type {text} here, so its line is not read",
+    "undefined: needs": "It takes {text}",
     "depends on: unmet": "It takes {expr}, which does not hold here",
     "toolchain: not installed": "{tool} is not installed",
     "toolchain: lacks": "{tool} here lacks what these need; for the first, {expr} gave {answer}",

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from configurator.errors import ConfiguratorError
@@ -16,6 +17,7 @@ from configurator.session.edits import edits_to_reach
 from configurator.session.session import Session, Step
 from configurator.workspace.config_files import STANDARD_INPUT, ConfigFile, read_config_file
 from configurator.workspace.files import discard, is_same_file
+from configurator.workspace.fragment_adding import add_to_fragment, is_edited_in_place
 from configurator.workspace.overwriting import existing_config
 from configurator.workspace.recovery import Leftover, Recovery, Unsaved, digest_of
 from configurator.workspace.saving import save_text
@@ -106,6 +108,12 @@ class Document:
         session = self._session
         names = dict.fromkeys([*(change.option for change in session.review().edits), *session.decisions])
         options, configuration = session.model.options, session.configuration
+        if is_edited_in_place(self.workspace, path):
+            added = add_to_fragment(self.workspace, path, configuration, names)
+            self.workspace = replace(self.workspace, layers=added.layers)
+            if added.overridden:
+                raise ConfiguratorError(f"{short_path(path)} is saved, but {added.overridden[0]}")
+            return added.lines
         lines = [
             dotconfig.line_for(session.model, name, configuration.value(name))
             for name in names

@@ -3,7 +3,7 @@
 import itertools
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
 from weakref import WeakKeyDictionary
@@ -165,10 +165,17 @@ def doubtful_lines(file: ConfigFile, reading: dotconfig.Reading, model: Model) -
             yield Message("warning", advice, at)
         elif first_set.setdefault(name, number) != number:
             winner = "that" if model.dialect.first_line_wins else "the later"
-            if not (model.dialect.written_per_definition and len(model.options[name].definitions) > 1):
+            is_repeated = model.dialect.written_per_definition and len(model.options[name].definitions) > 1
+            if not is_repeated and not _has_former_name(file, (first_set[name], number), name):
                 yield Message(
                     "warning", f"{name} was already set on line {first_set[name]}; {winner} line wins", at
                 )
+
+
+def _has_former_name(file: ConfigFile, numbers: Iterable[int], name: str) -> bool:
+    """In an older generated file, two options that have since become one each have a line."""
+    lines = file.text.split("\n") if file.header else []
+    return bool(lines) and any(not re.search(rf"_{re.escape(name)}\b", lines[each - 1]) for each in numbers)
 
 
 def _loosely_read(line: str) -> tuple[str, str | None] | None:

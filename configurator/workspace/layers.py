@@ -24,8 +24,8 @@ class Layers(NamedTuple):
         return [*self.before, *([file] if file else []), *self.after]
 
     def has_place_for(self, file: ConfigFile) -> bool:
-        """Whether some other file is a fragment too, which means something only among the rest."""
-        return self.is_fragment and not file.stands_alone
+        """Whether another file can stand in for the usual one. A whole configuration is no fragment."""
+        return not (self.is_fragment and file.stands_alone)
 
 
 def configuration_of(
@@ -52,3 +52,15 @@ def configuration_of(
     question = f"outdated in {[each.text for each in files]} with {model.project.renames}"
     outdated = remembered_names(model, question, lambda: marks.outdated(configuration, marked))
     return marks.keeping(configuration, marked, outdated)
+
+
+def with_resets_held(configuration: Configuration, layers: Layers) -> Configuration:
+    """Taking a line away would bring back an earlier file's value, so give the default a line instead."""
+    model, user = configuration.model, configuration.user
+    earlier = configuration_of(layers.before, model).user if layers.before else {}
+    reset = [name for name in earlier if name not in user and configuration.state(name).visibility]
+    held: dict[str, str] = {}
+    for name in (each for each in reset if configuration.value(each) != earlier[each]):
+        chosen = configuration.state(model.choice_of[name]).chosen if name in model.choice_of else None
+        held[chosen or name] = configuration.value(chosen or name)
+    return configuration.with_edits(held.items()) if held else configuration

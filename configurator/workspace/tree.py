@@ -67,6 +67,7 @@ class Tree:
     conf_sources: ClassVar[str] = "scripts/kconfig"
     prefix: ClassVar[str] = "CONFIG_"
     config_variable: ClassVar[str] = "KCONFIG_CONFIG"  # names the file that holds the user's edits
+    fragment_name: ClassVar[str] = "edits.config"  # to suggest for a new one
     product: ClassVar[str] = "build"
     sweeping: ClassVar[Container[str]] = ()
     compiler_option: ClassVar[str | None] = None  # records which compiler a configuration was made with
@@ -147,6 +148,10 @@ class Tree:
     def objection_to_saving(self, old: str, new: str) -> str | None:
         """Say why the project could not go on, if the text of its configuration were changed so."""
         return None
+
+    def variables_in(self, config: str) -> Environment:
+        """Give the variables that the build takes from the configuration itself."""
+        return {}
 
     def remark_on(self, config: str) -> str | None:
         """Say what has to be done to a configuration that was just read, before it is edited."""

@@ -19,7 +19,7 @@ from configurator.model.user_values import UserValues
 from configurator.workspace.config_files import STANDARD_INPUT, ConfigFile, read_config_file
 from configurator.workspace.families import find_tree
 from configurator.workspace.files import is_same_file
-from configurator.workspace.layers import Layers, configuration_of
+from configurator.workspace.layers import Layers, configuration_of, with_resets_held
 from configurator.workspace.loading import load_model
 from configurator.workspace.name_scan import names_by_architecture
 from configurator.workspace.overwriting import existing_config, refuse_other_model, refuse_partial
@@ -58,14 +58,18 @@ class Workspace:
         """Only the usual file has others around it."""
         return self.layers if is_same_file(path, self._usual_file) else Layers()
 
+    def files_around(self, file: ConfigFile) -> list[ConfigFile]:
+        """List all that the build would read, if this were its configuration."""
+        return (self.layers if self.layers.has_place_for(file) else self.layers_at(file.path)).around(file)
+
     def configuration_in(self, file: ConfigFile, warn: Callable[[str], None]) -> Configuration:
-        layers = self.layers if self.layers.has_place_for(file) else self.layers_at(file.path)
-        return configuration_of(layers.around(file), self.model, warn)
+        return configuration_of(self.files_around(file), self.model, warn)
 
     def text_for(self, configuration: Configuration, path: Path) -> str:
         """What to save there, for the project's own tool to find this configuration and change nothing."""
         refuse_endless_recursion(configuration)
         layers = self.layers_at(path)
+        configuration = with_resets_held(configuration, layers)
         if layers.is_fragment:
             from configurator.workspace.fragment_saving import fragment_giving
 
@@ -160,7 +164,7 @@ def open_workspace(
         seen[os.path.realpath(config_path)] = start.text if start else None
     else:
         seen[os.path.realpath(base.path)] = base.text
-    environment = dict(settings.environment)
+    environment = {**settings.environment, **tree.variables_in(start.text if start else "")}
     if arch := _asked_architecture(settings) or (
         start and _architecture_of(start, tree, guess=start is base)
     ):

@@ -78,3 +78,20 @@ def test_lint_counts_a_kind_that_is_too_many_to_list(config):
     assert "Too many to list: 101 dead. See --kind dead" in said and "DEAD_7" not in said
     assert "DEAD_7 has no prompt" in run("lint", "--kind", "dead").words
     assert all(each["reasons"] for each in run("lint", "--json").json["findings"])
+
+
+def test_a_fragment_carries_the_new_defaults_to_the_same_base(config):
+    assert run("fix", "BOARD_B_TWO", "--new-defaults", "--save-fragment", "new.config").status == 0
+    assert run("merge", "new.config", "--apply").status == 0
+    assert NEW in config.read_text()
+
+
+def test_what_the_user_had_set_is_named_among_what_goes_with_the_board(config):
+    more = 'if BOARD_A_ONE; config GRUB; bool "grub"; config EC; bool "ec"; default y; endif'
+    write(config.parent, {"src/Kconfig": KCONFIG + more})
+    assert run("fix", "GRUB", "--apply").status == 0
+    assert "under it (you had set GRUB)" in run("fix", "BOARD_B_TWO").words
+
+
+def test_the_end_of_a_long_name_suggests_it(config):
+    assert "Did you mean BOARD_B_TWO" in run("why", "two").words

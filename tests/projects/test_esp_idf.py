@@ -11,6 +11,7 @@ from configurator.workspace.settings import Settings
 from configurator.workspace.workspace import open_workspace
 from tests.cli.conftest import run
 from tests.projects.made_up import minimal_defconfig, write
+from tests.ui.driving import opened
 
 VARIABLES = {
     "IDF_PATH": "@/idf",
@@ -133,3 +134,54 @@ def test_searching_for_an_option_of_an_absent_component_names_that(app):
 def test_a_minimal_configuration_names_its_chip(app):
     assert run("fix", "PM", "--apply").status == 0
     assert minimal_defconfig(app) == 'CONFIG_IDF_TARGET="esp32c3"\nCONFIG_PM=y\n'
+
+
+def test_a_reset_outlasts_the_line_in_the_defaults(app):
+    (app / "sdkconfig.defaults").write_text("CONFIG_HZ=40\n")
+    (app / "reset.conf").write_text("# CONFIG_HZ is not set\n")
+    assert run("merge", "reset.conf", "--apply").status == 0
+    saved = (app / "sdkconfig").read_text()
+    assert "\nCONFIG_HZ=160\n" in saved and kconfgen(app) == saved
+
+
+def test_check_takes_names_as_fix_does(app):
+    assert run("fix", "PM", "--apply").status == 0
+    assert [run("check", word).status for word in ("pm", "POWER", "pm=n", "hz=80")] == [0, 0, 1, 0]
+
+
+def test_an_older_file_keeps_its_first_version_and_gets_the_defaults(app):
+    first = 'config IDF_INIT_VERSION; string; default "$IDF_INIT_VERSION"'
+    write(
+        app.parent, {"idf/Kconfig": FILES["idf/Kconfig"] + first, "app/sdkconfig.defaults": "CONFIG_HZ=40\n"}
+    )
+    (app / "old").write_text('#\n# Automatically generated\nCONFIG_IDF_INIT_VERSION="5.5.0"\nCONFIG_PM=y\n')
+    assert run("upgrade", "old", "--apply").status == 0
+    saved = (app / "sdkconfig").read_text()
+    assert 'VERSION="5.5.0"' in saved and "HZ=40" in saved
+
+
+def test_options_of_an_absent_component_are_not_called_removed_nor_another_models(app):
+    names = [f"BT_{number}" for number in range(9)]
+    write(
+        app.parent, {"idf/components/bt/Kconfig.more": "".join(f'config {each}; bool "b";' for each in names)}
+    )
+    (app / "sdkconfig").write_text("".join(f"CONFIG_{each}=y\n" for each in (*names, "PM")))
+    said = run("upgrade", "sdkconfig").words
+    assert "9 options: It takes the component bt" in said and "Removed" not in said
+    assert run("fix", "SLEEP", "--apply").status == 0
+
+
+def test_a_fragment_that_this_build_does_not_read_keeps_its_lines_too(app):
+    other = app / "sdkconfig.defaults.esp32p4"
+    other.write_text("# Mine\nCONFIG_HZ=40\n")
+    assert run("fix", "PM", "--save-fragment", other).status == 0
+    assert other.read_text() == "# Mine\nCONFIG_HZ=40\nCONFIG_PM=y\n"
+
+
+async def test_the_interface_adds_its_edits_to_the_defaults(app, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(app / "state"))
+    (app / "sdkconfig.defaults").write_text("# Mine\nCONFIG_HZ=40\n")
+    async with opened(app, app / "sdkconfig") as user:
+        await user.go_to("PM")
+        await user.press("y", "F", "ctrl+u", *"sdkconfig.defaults", "enter")
+    assert (app / "sdkconfig.defaults").read_text() == "# Mine\nCONFIG_HZ=40\nCONFIG_PM=y\n"

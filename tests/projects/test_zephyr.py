@@ -306,3 +306,16 @@ def test_the_option_that_selects_a_hidden_dependency_is_no_detour(app):
         "ROLE",
         "MOST",
     ]
+
+
+def test_a_reset_outlasts_the_boards_own_line(app):
+    (app.parent / "zephyr/boards/demo/demo_defconfig").write_text("CONFIG_SERIAL=y\nCONFIG_LOG_B=y\n")
+    (app / "prj.conf").write_text("")
+    workspace = open_workspace(Settings(app))
+    workspace.save(workspace.configuration.with_edits([("SERIAL", None), ("LOG_B", None)]))
+    assert (app / "prj.conf").read_text() == "CONFIG_SERIAL=n\nCONFIG_LOG_A=y\n"
+
+
+def test_one_absent_module_is_said_once(app):
+    (app / "prj.conf").write_text("CONFIG_MBEDTLS=y\nCONFIG_TLS=y\n")
+    assert run("check").words.count("Impossible as things stand") == 1

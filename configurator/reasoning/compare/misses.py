@@ -5,14 +5,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from configurator.language.expressions import Probe
+from configurator.language.expressions import Probe, Quoted
 from configurator.model.editing import Change, is_changeable
 from configurator.model.evaluator import Configuration
+from configurator.model.model import Model, is_choice
 from configurator.model.values import is_valid
 from configurator.reasoning.compare.roots import Roots
 from configurator.reasoning.explain.explanation import explain
 from configurator.reasoning.explain.reasons import Reason
 from configurator.workspace.workspace import Workspace
+
+_SHARED_CAUSES = ("depends on: unmet", "undefined: needs", "user value: other")
 
 
 class MissGroup(NamedTuple):
@@ -46,7 +49,7 @@ def group_misses(
             cause = causes[top]
             # What shares a distant root that cannot be set need not share the condition that is shown.
             subject = cause.subject.name if cause.subject else top
-            key = cause.expr if cause.kind in ("depends on: unmet", "user value: other") else subject
+            key = cause.expr if cause.kind in _SHARED_CAUSES else subject
         groups.setdefault(key, MissGroup(cause, [])).changes.append(change)
     return sorted(groups.values(), key=lambda group: -len(group.changes))
 
@@ -62,9 +65,24 @@ def _toolchain_cause(workspace: Workspace, probe: Probe) -> Reason:
     return Reason("toolchain: not installed" if is_missing else "toolchain: lacks", expr=probe, names=[tool])
 
 
+def _part_behind(model: Model, name: str) -> str | None:
+    """Name the absent part of the project that would define an option, or give it a value."""
+    option = model.options.get(name)
+    has_source = option and (option.prompts or option.defaults or option.selected_by)
+    return None if has_source else model.project.part_defining(name, "")
+
+
 def _cause(configuration: Configuration, roots: Roots, first: Change, root: str, is_new: bool) -> Reason:
     model = configuration.model
     blame = roots.blame(first.option)
+    if blame and blame.unmet and is_choice(str(blame.unmet.expr)):
+        blame = roots.blame(str(blame.unmet.expr))
+    if (
+        blame
+        and blame.unmet
+        and (part := _part_behind(model, root) or _part_behind(model, str(blame.unmet.expr)))
+    ):
+        return Reason("undefined: needs", expr=Quoted(part), value=part)
     # A sweeping switch that is as it was is true as a cause, but is not the news.
     is_far_fetched = root in model.project.sweeping and not roots.differs(root)
     if (

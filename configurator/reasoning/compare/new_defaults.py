@@ -43,3 +43,14 @@ def left_behind(
         and any(each.state(change.option).visibility for each in (after, fresh))
     ]
     return sorted(held, key=lambda each: (not model.is_scalar(each.option), each.new == "n"))
+
+
+def with_followers_set(base: Configuration, result: Configuration) -> tuple[Configuration, list[str]]:
+    """Give a line to each value that has left the one in `base`'s own line, so that a fragment can say so."""
+    names = [
+        name
+        for name, value in base.user.items()
+        if name not in result.user and result.state(name).visibility and result.value(name) != value
+    ]
+    lines = sorted(((name, result.value(name)) for name in names), key=base.model.edit_order)
+    return result.with_edits(lines), names

@@ -107,7 +107,7 @@ def load_report(workspace: Workspace, file: ConfigFile, configuration: Configura
         is_kept = partial(_is_kept, dotconfig.without_former_names(configuration))
         return [name for name, value in written.items() if not is_kept(name, value)]
 
-    texts = "\0".join(each.text for each in workspace.layers_at(file.path).around(file))
+    texts = "\0".join(each.text for each in workspace.files_around(file))
     # Evaluating every line takes longer than most answers, so it is done once for a file.
     unkept = remembered_names(model, f"not kept of {file.path.name} in {texts}", find_unkept)
     after = dotconfig.without_former_names(configuration)

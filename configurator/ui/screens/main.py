@@ -36,6 +36,7 @@ from configurator.ui.screens.pages import QuestionDialog, Reply
 from configurator.ui.widgets.bars import button, key_hint
 from configurator.ui.widgets.notices import LoadNotice, Notices, notice_of
 from configurator.workspace.files import discard
+from configurator.workspace.fragment_adding import is_edited_in_place
 from configurator.workspace.overwriting import existing_config
 from configurator.workspace.recovery import Leftover, RecoveryError
 from configurator.workspace.workspace import Workspace
@@ -340,17 +341,31 @@ class MainScreen(EditingScreen):
         self.shell.open(QuestionDialog("Overwrite?", [text], [Reply("c", "Cancel"), overwrite]))
 
     def action_save_minimal(self) -> None:
-        about = "Only the values that differ from their defaults, as `make savedefconfig` writes them."
+        about = "Only the values that differ from their defaults."
         self._export("Save a minimal defconfig", about, "defconfig", self.document.save_minimal)
 
     def action_save_fragment(self) -> None:
         if self.session.review().edits or self.session.decisions:
             about = "Only your edits, to merge into other configurations."
-            self._export("Save the edits as a fragment", about, "edits.config", self.document.save_fragment)
+            workspace = self.document.workspace
+            self._export(
+                "Save the edits as a fragment",
+                about,
+                workspace.tree.fragment_name,
+                self.document.save_fragment,
+                partial(is_edited_in_place, workspace),
+            )
         else:
             self.status.say("There are no edits to save as a fragment.")
 
-    def _export(self, title: str, about: str, name: str, save: Callable[[Path], int]) -> None:
+    def _export(
+        self,
+        title: str,
+        about: str,
+        name: str,
+        save: Callable[[Path], int],
+        only_adds: Callable[[Path], bool] = lambda _: False,
+    ) -> None:
         def write(path: Path) -> None:
             self.status.say(
                 Text(one_line(f"✓ Wrote {count(save(path), 'line')} to {short_path(path)}."), GOOD)
@@ -361,7 +376,10 @@ class MainScreen(EditingScreen):
                 raise ConfiguratorError(
                     f"{self.document.name} is the configuration itself: name another file"
                 )
-            self._unless_in_the_way(path, partial(write, path))
+            if only_adds(path):
+                write(path)
+            else:
+                self._unless_in_the_way(path, partial(write, path))
 
         beside = self.document.path.parent if self.document.path else Path()
         self.shell.open(PathEditor(title, about, short_path(beside / name), chosen))

@@ -84,13 +84,16 @@ class EspIdf(LibraryTree):
             )
         if user.get("KCONFIG_PARSER_VERSION", "1") != "1":
             raise ConfiguratorError("only ESP-IDF's first parser is followed: unset KCONFIG_PARSER_VERSION")
-        first = _INIT_VERSION.search(text_of(self.config_file(user)))
         given = assignments_in(target_command(self.output, "menuconfig"))
         others = {
-            "IDF_INIT_VERSION": first[1] if first else version,
+            "IDF_INIT_VERSION": user.get("IDF_INIT_VERSION", version),
             "IDF_MINIMAL_BUILD": given.get("IDF_MINIMAL_BUILD") or self._minimal_build(),
         }
         return super().guessed_environment(user) | others | self._variables
+
+    def variables_in(self, config: str) -> Environment:
+        first = _INIT_VERSION.search(config)
+        return {"IDF_INIT_VERSION": first[1]} if first else {}
 
     def _minimal_build(self) -> str:
         asked = re.search(

@@ -60,6 +60,7 @@ _NODES = {
 
 
 class Zephyr(LibraryTree):
+    fragment_name = "edits.conf"
     product = "firmware"
 
     @classmethod
