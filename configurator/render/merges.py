@@ -186,7 +186,7 @@ def _joint_text(merge: Merge, joint: JointFix, in_full: bool) -> Iterator[Render
             by_part.setdefault(part, []).append(goal)
         else:
             left_out.append((goal, why))
-    shown = left_out if in_full else left_out[:_MOST_EXPLAINED]
+    shown = left_out if in_full else left_out[: 0 if by_part else _MOST_EXPLAINED]
     yield from [Text()] * bool(joint.left_out)
     yield from (sentence(model, fixes.part_verdict(model, goals, part)) for part, goals in by_part.items())
     for goal, (others, over, impossibility) in shown:

@@ -95,3 +95,17 @@ def test_what_the_user_had_set_is_named_among_what_goes_with_the_board(config):
 
 def test_the_end_of_a_long_name_suggests_it(config):
     assert "Did you mean BOARD_B_TWO" in run("why", "two").words
+
+
+def test_the_least_harmful_of_many_boards_is_found(config):
+    boards = "".join(
+        f'config BOARD_{n}; bool "b"; select HAS_LCD; {"select HAS_EC;" * (n == 27)}' for n in range(60)
+    )
+    kconfig = f"""source "src/soc/*/Kconfig"
+        choice; prompt "board"; config BOARD_OLD; bool "old"; select HAS_EC; {boards} endchoice
+        config HAS_LCD; bool; config LCD; bool "lcd"; depends on HAS_LCD
+        config HAS_EC; bool; config EC; bool "ec"; default y; depends on HAS_EC"""
+    write(config.parent, {"src/Kconfig": kconfig, ".config": ""})
+    answer = run("fix", "LCD", "--json").json
+    assert [each["option"] for each in answer["fixes"][0]["edits"]] == ["BOARD_27", "LCD"]
+    assert answer["best_proved"]

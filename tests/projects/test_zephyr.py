@@ -317,5 +317,6 @@ def test_a_reset_outlasts_the_boards_own_line(app):
 
 
 def test_one_absent_module_is_said_once(app):
-    (app / "prj.conf").write_text("CONFIG_MBEDTLS=y\nCONFIG_TLS=y\n")
+    write(app.parent, {"zephyr/Kconfig": KCONFIG + 'config DTLS; bool "dtls"; depends on MBEDTLS'})
+    (app / "prj.conf").write_text("CONFIG_MBEDTLS=y\nCONFIG_DTLS=y\n")
     assert run("check").words.count("Impossible as things stand") == 1

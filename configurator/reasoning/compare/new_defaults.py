@@ -39,8 +39,7 @@ def left_behind(
     held = [
         change
         for change in outcome_of(after, fresh).changes
-        if change.option in after.user
-        and any(each.state(change.option).visibility for each in (after, fresh))
+        if change.option in after.user and fresh.state(change.option).visibility
     ]
     return sorted(held, key=lambda each: (not model.is_scalar(each.option), each.new == "n"))
 

@@ -28,6 +28,7 @@ _EFFORT = 500_000
 _EFFORT_OF_A_CLAUSE = 3
 _MANY_CLAUSES = 5_000  # with fewer, MaxSAT is quick without any help
 _MOST_DIFFERENCE = 16
+_MANY_MEMBERS = 30
 
 
 class Candidate(NamedTuple):
@@ -185,13 +186,30 @@ class Search:
             encoder.signal(name)
         if self.is_hard:
             self._forced.catch_up()
-        for name in _new(encoder.encoded(), self._priced_values):
-            for value in LETTERS:
-                if cost := self._harm.of_value(name, value):
-                    optimizer.penalize(encoder.has_value(name, value), cost)
-        for name in _new(self._inputs.variables, self._priced_edits):
-            for value, edit in self._inputs.variables[name].items():
-                optimizer.penalize(edit, self._harm.of_edit(name, value))
+        self._penalize(
+            (name, value, encoder.has_value(name, value), cost)
+            for name in _new(encoder.encoded(), self._priced_values)
+            for value in LETTERS
+            if (cost := self._harm.of_value(name, value))
+        )
+        self._penalize(
+            (name, value, edit, self._harm.of_edit(name, value))
+            for name in _new(self._inputs.variables, self._priced_edits)
+            for value, edit in self._inputs.variables[name].items()
+        )
+
+    def _penalize(self, prices: Iterable[tuple[str, str, int, int]]) -> None:
+        """Only one member of a choice is y. MaxSAT would try each of a thousand boards to learn that."""
+        model = self._model
+        alike: dict[tuple[str, int], list[int]] = {}
+        for name, value, literal, cost in prices:
+            choice = model.choice_of.get(name)
+            if choice and value == "y" and len(model.options[choice].members) > _MANY_MEMBERS:
+                alike.setdefault((choice, cost), []).append(literal)
+            else:
+                self._optimizer.penalize(literal, cost)
+        for (_, cost), literals in alike.items():
+            self._optimizer.penalize(self._encoder.circuit.any(literals), cost)
 
     def _literals(self, edits: Iterable[tuple[str, str]]) -> list[int]:
         return [self._inputs.variables.get(name, {}).get(value, FALSE) for name, value in edits]
