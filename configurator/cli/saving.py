@@ -40,7 +40,7 @@ class Saving(NamedTuple):
 
     @property
     def is_wanted(self) -> bool:
-        return any(self)
+        return any((self.apply, self.save_as, self.fragment))
 
     def answer_stream(self, as_json: bool) -> TextIO:
         """A file that goes to standard output has it to itself."""

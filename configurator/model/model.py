@@ -200,7 +200,7 @@ class Project(NamedTuple):
     is_for_one_chip: bool = False  # whether the build folder has fixed it, so that others' options are dead
     warnings_are_fatal: bool = False  # whether an unmet dependency or a number out of range stops the build
     # These two name a part of the project, as in "X needs ...": the absent one that would define or set a
-    # name, which the file reads; and the one that a probe looks for.
+    # name, or for which the constant 0 or n stands in a file; and the one that a probe looks for.
     part_defining: Callable[[str, str], str | None] = lambda name, file: None
     part_probed: Callable[[Probe], str | None] = lambda probe: None
 

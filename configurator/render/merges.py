@@ -1,6 +1,7 @@
 """The account of a merge or a check: which of the values asked for are there, and why the others are not."""
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from rich.console import RenderableType
@@ -186,7 +187,8 @@ def _joint_text(merge: Merge, joint: JointFix, in_full: bool) -> Iterator[Render
             by_part.setdefault(part, []).append(goal)
         else:
             left_out.append((goal, why))
-    shown = left_out if in_full else left_out[: 0 if by_part else _MOST_EXPLAINED]
+    explained = takewhile(lambda each: each[1].conflict or each[1].impossibility or not by_part, left_out)
+    shown = left_out if in_full else list(explained)[:_MOST_EXPLAINED]
     yield from [Text()] * bool(joint.left_out)
     yield from (sentence(model, fixes.part_verdict(model, goals, part)) for part, goals in by_part.items())
     for goal, (others, over, impossibility) in shown:

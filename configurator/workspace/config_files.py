@@ -66,9 +66,10 @@ class ConfigFile(NamedTuple):
 
     def read_in(self, model: Model) -> dotconfig.Reading:
         """Every command reads its configuration twice: to load it, and to report on that."""
-        if model not in _LAST_READ or _LAST_READ[model][0] != self.text:
-            _LAST_READ[model] = self.text, dotconfig.read(self.text, model)
-        return _LAST_READ[model][1]
+        last = _LAST_READ.get(model)
+        if last is None or last[0] != self.text:
+            last = _LAST_READ[model] = self.text, dotconfig.read(self.text, model)
+        return last[1]
 
 
 def refuse_reading_twice(paths: Sequence[Path | None]) -> None:
@@ -166,7 +167,8 @@ def doubtful_lines(file: ConfigFile, reading: dotconfig.Reading, model: Model) -
         elif first_set.setdefault(name, number) != number:
             winner = "that" if model.dialect.first_line_wins else "the later"
             is_repeated = model.dialect.written_per_definition and len(model.options[name].definitions) > 1
-            if not is_repeated and not _has_former_name(file, (first_set[name], number), name):
+            was_renamed = model.project.renames and _has_former_name(file, (first_set[name], number), name)
+            if not (is_repeated or was_renamed):
                 yield Message(
                     "warning", f"{name} was already set on line {first_set[name]}; {winner} line wins", at
                 )

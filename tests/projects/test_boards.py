@@ -109,3 +109,10 @@ def test_the_least_harmful_of_many_boards_is_found(config):
     answer = run("fix", "LCD", "--json").json
     assert [each["option"] for each in answer["fixes"][0]["edits"]] == ["BOARD_27", "LCD"]
     assert answer["best_proved"]
+
+
+def test_a_loss_is_blamed_on_the_definition_that_held(config):
+    more = """config LED; bool "led"; depends on VBOOT && DEBUG
+        config LED; bool "led"; default y; depends on DEBUG"""
+    write(config.parent, {"src/Kconfig": KCONFIG + more})
+    assert "(LED): it needs DEBUG" in run("fix", "DEBUG=n", "--count", "1").words

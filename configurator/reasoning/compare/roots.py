@@ -75,7 +75,7 @@ class Roots:
         too_high = level == Y if earlier is None else level > LEVELS.get(earlier, Y)
         needed = Y if option.type == "tristate" and (earlier == "y" or level == M) else M
         if not too_high:
-            yield from self._unmet_conditions(option, needed)
+            yield from self.unmet_conditions(option, needed)
         if too_high or after.dependencies(option) >= needed:
             pushers = (*option.selected_by, *option.implied_by)
             yield from (
@@ -110,7 +110,7 @@ class Roots:
                 Blame(each) for each in self._model.reads[name] if self.differs(each) and each not in idle
             )
 
-    def _unmet_conditions(self, option: Option, needed: int) -> Iterator[Blame]:
+    def unmet_conditions(self, option: Option, needed: int) -> Iterator[Blame]:
         lines = option.prompts or option.definitions
         if all(self._after.all_of(each.conditions) < needed for each in lines):
             for condition in (condition for each in lines for condition in each.conditions):
@@ -165,11 +165,15 @@ def branches(comparison: Comparison, losses: Iterable[Change]) -> list[Branch]:
     for name, change in lost.items():
         top = [link for link in roots.chain(name) if isinstance(link, str) and link in lost][-1]
         found.setdefault(top, []).extend([change] * (top != name))
-
-    def newly_unmet(name: str) -> Reason | None:
-        """One that failed before too is no news: a select had overridden it."""
-        unmet = blame.unmet if (blame := roots.blame(name)) else None
-        return unmet if unmet and unmet.expr and comparison.before.level(unmet.expr) else None
-
-    groups = [Branch(lost[top], newly_unmet(top), below) for top, below in found.items()]
+    groups = [Branch(lost[top], _newly_unmet(comparison, roots, top), below) for top, below in found.items()]
     return sorted(groups, key=lambda each: -len(each.below))
+
+
+def _newly_unmet(comparison: Comparison, roots: Roots, name: str) -> Reason | None:
+    """A condition that failed before too is no news: a select or another definition made up for it."""
+    blame = roots.blame(name)
+    if not (blame and blame.unmet):
+        return None
+    others = roots.unmet_conditions(comparison.after.model.options[name], M)
+    unmet = (each.unmet for each in (blame, *others))
+    return next((each for each in unmet if each and each.expr and comparison.before.level(each.expr)), None)

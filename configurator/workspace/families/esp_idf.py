@@ -139,6 +139,8 @@ class EspIdf(LibraryTree):
         return files_by_name(self.source / "components", skipping=("test", "test_apps", "host_test"))
 
     def _part_defining(self, name: str, file: str) -> str | None:
+        if file:
+            return None
         places = [
             path.relative_to(self.source / "components").parts for path in self._definitions.get(name, ())
         ]

@@ -59,6 +59,8 @@ class OpenWrt(Tree):
 
     def _package_needed(self, name: str, file: str) -> str | None:
         package = name.removeprefix(_PACKAGE)
+        if file:
+            return None
         if link := self._source_of.get(package):
             if link.exists():
                 return f"the package {package}, installed but not yet scanned (run `make prepare-tmpinfo`)"

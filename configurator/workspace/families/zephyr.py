@@ -168,23 +168,29 @@ class Zephyr(LibraryTree):
         module, names = self._module_left_out
         if name in names:
             return f"the module in {module}, which is not in this build ({_ADD_OWN_MODULE})"
-        owner = None if file else self._module_of_word.get(name.partition("_")[0])
-        return _module_needed(environment, "0", f"modules/{owner}/") if owner else None
+        return None if file else self._module_by_word(environment, name.partition("_")[0])
+
+    def _module_by_word(self, environment: Environment, word: str) -> str | None:
+        """A module defines most of its options itself. The few that are here tell how their names begin."""
+        for module, number in self._words_of_modules.get(word, Counter()).most_common(1):
+            needed = _module_needed(environment, "0", f"modules/{module}/")
+            if needed and number > 0.9 * self._words_of_tree[word]:
+                return needed
+        return None
 
     @cached_property
-    def _module_of_word(self) -> dict[str, str]:
-        """A module defines most of its options itself. The few that are here tell how their names begin."""
-        folders: dict[str, Counter[tuple[str, ...]]] = {}
-        for name, paths in files_by_name(self.source, skipping=_NO_SUBSYSTEMS).items():
-            folders.setdefault(name.partition("_")[0], Counter())[
-                paths[0].relative_to(self.source).parts[:2]
-            ] += 1
-        return {
-            word: top[1]
-            for word, counts in folders.items()
-            for top, number in counts.items()
-            if top[0] == "modules" and "Kconfig" not in top[1] and number > 0.9 * counts.total()
-        }
+    def _words_of_modules(self) -> dict[str, Counter[str]]:
+        """For each first word of a name, how many such options each module's folder has."""
+        modules = self.source / "modules"
+        found: dict[str, Counter[str]] = {}
+        for name, (path, *_) in files_by_name(modules).items():
+            if path.parent != modules:
+                found.setdefault(name.partition("_")[0], Counter())[path.relative_to(modules).parts[0]] += 1
+        return found
+
+    @cached_property
+    def _words_of_tree(self) -> Counter[str]:
+        return Counter(name.partition("_")[0] for name in files_by_name(self.source, _NO_SUBSYSTEMS))
 
     @cached_property
     def _module_left_out(self) -> tuple[Path | None, Container[str]]:
