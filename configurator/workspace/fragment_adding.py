@@ -15,7 +15,7 @@ from configurator.workspace.saving import save_text, with_line_ends_of
 from configurator.workspace.workspace import Workspace
 
 
-class Addition(NamedTuple):
+class AddedLines(NamedTuple):
     lines: int
     layers: Layers  # as they now are
     overridden: list[str]  # a sentence for each line that a later fragment overrides
@@ -32,7 +32,7 @@ def is_edited_in_place(workspace: Workspace, path: Path) -> bool:
 
 def add_to_fragment(
     workspace: Workspace, path: Path, result: Configuration, names: Iterable[str]
-) -> Addition:
+) -> AddedLines:
     old, model = existing_config(path), workspace.model
     lines = {
         name: result.value(name) if name in result.user else None
@@ -42,7 +42,7 @@ def add_to_fragment(
     save_text(path, with_line_ends_of(path, edited(old.text if old else "", model, lines)))
     layers = workspace.tree.layers(workspace.config_path, lambda _: None)
     if not any(is_same_file(path, each) for each in workspace.tree.kept_fragments()):
-        return Addition(len(lines), layers, [], [])
+        return AddedLines(len(lines), layers, [], [])
     start = read_text_file(path) if is_same_file(path, workspace.config_path) else workspace.start
     fragments = configuration_of(layers.around(start if layers.is_fragment else None), model).user
     overridden = [
@@ -51,6 +51,6 @@ def add_to_fragment(
         if value is not None and fragments.get(name, value) != value
     ]
     if layers.is_fragment or overridden:
-        return Addition(len(lines), layers, overridden, [])
+        return AddedLines(len(lines), layers, overridden, [])
     differing = outcome_of(result, configuration_of(layers.around(start), model)).changes
-    return Addition(len(lines), layers, [], [each.option for each in differing])
+    return AddedLines(len(lines), layers, [], [each.option for each in differing])
