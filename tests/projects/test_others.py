@@ -248,6 +248,15 @@ def test_a_module_on_which_modules_depend_is_followed_while_they_do_not_need_it(
     assert "A is m" in run("why", "A", *AS_KCONFIGLIB).words
 
 
+def test_an_earlier_select_spares_modules_the_need_of_a_later_one(enter):
+    kconfig = """config MODULES; bool; config KERNEL; bool "kernel"; select MODULES
+        config A; tristate "a"; select MODULES"""
+    top = enter({"Kconfig": kconfig, ".config": "CONFIG_KERNEL=y\nCONFIG_A=m\n"})
+    assert "A is m" in run("why", "A", *AS_KCONFIGLIB).words
+    (top / ".config").write_text("CONFIG_A=m\n")
+    assert "A=m is not followed" in run("why", "A", *AS_KCONFIGLIB).words
+
+
 def test_a_module_that_modules_need_is_neither_read_nor_saved(enter):
     top = enter({"Kconfig": EARLY.replace("imply", "select"), ".config": "CONFIG_A=m\n"})
     ran = run("why", "A", *AS_KCONFIGLIB)

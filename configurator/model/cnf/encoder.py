@@ -35,7 +35,6 @@ class Encoder(ExpressionEncoder):
     def __init__(self, model: Model, inputs: Inputs, toolchain: Mapping[Probe, str] | None = None) -> None:
         super().__init__(model, inputs, toolchain)
         self._source: ClauseOrigin | None = None
-        self._is_final = True  # whether its signals are the values that the options end up with
         self._unfinished_choices: list[Option] = []
         self._candidates: dict[str, Mapping[str, int]] = {}
         self._cyclic = {link.option: cycle for cycle in model.cycles for link in cycle}
@@ -71,9 +70,11 @@ class Encoder(ExpressionEncoder):
                 signal = self._new_choice(option) if self.dialect.new_choices else self._old_choice(option)
             else:
                 signal = self._logical(option)
-            if self._is_final:
-                self.inputs.bind(option, signal)
+            self._bind(option, signal)
         return signal
+
+    def _bind(self, option: Option, signal: Signal) -> None:
+        self.inputs.bind(option, signal)
 
     def _rule(self, option: Option, rule: str, at: Location) -> AbstractContextManager[None]:
         sources = self.circuit.sources
@@ -100,9 +101,7 @@ class Encoder(ExpressionEncoder):
 
     @cached_property
     def _first_pass(self) -> "Encoder":
-        encoder = Encoder(self.model.first_pass, self.inputs, self._toolchain)
-        encoder.open_probes, encoder._is_final = self.open_probes, False
-        return encoder
+        return _FirstPass(self)
 
     def promoted(self, option: Option, level: Level) -> Level:
         """min and max keep their results under this, so one promotion at the end serves for conf's many."""
@@ -418,3 +417,19 @@ class Encoder(ExpressionEncoder):
         cases = [(circuit.all((visible, holds)), text) for text, holds in asked.items()]
         cases += [(circuit.all((-by_user, holds)), text) for holds, text in self.default_text(option)]
         return Signal(cases=self.clamped(option, circuit.gathered(cases)), visible=visible)
+
+
+class _FirstPass(Encoder):
+    """Encodes anew only what reads an early tristate. Those signals are not the final values."""
+
+    def __init__(self, final: Encoder) -> None:
+        super().__init__(final.model.first_pass, final.inputs, final._toolchain)
+        self.open_probes = final.open_probes
+        self._final = final
+        self._differing = final.model.downstream(*final.model.early_tristates)
+
+    def compute(self, name: str) -> Signal:
+        return super().compute(name) if name in self._differing else self._final.result(name)
+
+    def _bind(self, option: Option, signal: Signal) -> None:
+        pass
