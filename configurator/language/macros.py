@@ -14,6 +14,7 @@ from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.dialect import Dialect
 from configurator.language.host import Host
 from configurator.language.statements import Assignment
+from configurator.language.waiting import result_of
 
 _ARITY = {"error-if": 2, "filename": 0, "info": 1, "lineno": 0, "shell": 1, "warning-if": 2}
 _WORD = re.compile(r"[A-Za-z0-9_-]*")
@@ -84,7 +85,7 @@ class Expander:
 
     def _lookup(self, name: str) -> Variable:
         variable = self._variables[name]
-        return variable.result() if isinstance(variable, Future) else variable
+        return result_of(variable) if isinstance(variable, Future) else variable
 
     def expand_line(self, line: str) -> str:
         """The line with an EXPANSION token, as the grammar has it, for each word or string with a macro."""

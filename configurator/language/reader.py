@@ -19,6 +19,7 @@ from configurator.language.host import Host
 from configurator.language.macros import Expander, Variable, Variables, naming_options
 from configurator.language.parser import parse_line, parse_lines
 from configurator.language.text import decode, ends_within_statement, logical_lines
+from configurator.language.waiting import result_of
 
 _PLAIN_ASSIGNMENT = re.compile(r"([\w-]+)[ \t]*([:+]?=)[ \t]*(.*)")
 _CONFIGURATION = re.compile(r"^(CONFIG_\w+=|# CONFIG_\w+ is not set)", re.MULTILINE)
@@ -238,7 +239,7 @@ class Reader:
     def _await_probes(self) -> None:
         for index, (expander, expansion) in self._expanding.items():
             try:
-                if isinstance(text := expansion.result(), str):
+                if isinstance(text := result_of(cast(Future[object], expansion)), str):
                     self._texts[index] = text
             finally:
                 self._report(expander)

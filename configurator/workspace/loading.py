@@ -17,6 +17,7 @@ from msgspec import structs
 from configurator.language import dialect
 from configurator.language.diagnostics import KconfigError, Location, Message
 from configurator.language.host import FunctionResult, Host
+from configurator.language.waiting import result_of
 from configurator.model.model import Model, Project
 from configurator.workspace import cache
 from configurator.workspace.cache import CommandOutput, Provenance, Stamp, stamp
@@ -184,7 +185,8 @@ class _Loader:
     def _run_again(self, answers: Sequence[CommandOutput]) -> list[str]:
         with thread_pool(4 if self._tree.has_makefile else 1) as pool:
             try:
-                return list(pool.map(lambda answer: self._run(answer.command, answer.at), answers))
+                running = [pool.submit(self._run, answer.command, answer.at) for answer in answers]
+                return list(map(result_of, running))
             except BaseException:
                 self._runner.stop()
                 raise
@@ -211,9 +213,9 @@ class _Loader:
                 if settings.use_cache:
                     source = (settings.twin or tree).source
                     self._parsed_files = ParsedFiles(cache.path_for("parsed files", source, chosen))
-                asking.result()
+                result_of(asking)
                 if chosen.python_functions:
-                    pool.submit(self._start_functions).result()
+                    result_of(pool.submit(self._start_functions))
             except BaseException:
                 self._runner.stop()
                 raise

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from configurator.errors import ConfiguratorError
 from configurator.language import limits
+from configurator.language.waiting import result_of
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
@@ -78,7 +79,7 @@ class Runner:
             pool = thread_pool(1)
             running = pool.submit(self.run, arguments, environment, keep)
             pool.shutdown(wait=False)
-            return running.result()
+            return result_of(running)
         with _pipe() as lifeline, self._started(arguments, environment, lifeline) as process:
             end_with_pipe(lifeline, -process.pid)
             output, errors = _drain(process, keep)
