@@ -117,7 +117,9 @@ def command(
     will_save = saving.is_wanted and not unknown and answer.is_reachable
     doubts = aimed.doubts(result) if answer.is_reachable else []
     on_save = lost_on_save(base, result) if will_save else []
-    held = left_behind(base, result, [*fix.edits, *fix.effects], dict(goals)) if fix else []
+    held = (
+        left_behind(base, result, [*fix.edits, *fix.effects], dict(goals)) if fix and not new_defaults else []
+    )
 
     if as_json:
         extra = {"unknown": [{"option": name} for name in unknown], "lost_on_save": changes_json(on_save)}

@@ -92,7 +92,7 @@ def command(
     followed = compare(base, merged.configuration, requests.values)
     on_save = lost_on_save(base, result) if saving.is_wanted else []
     changed = [*followed.edits, *followed.effects, *((*found.edits, *found.effects) if found else ())]
-    held = left_behind(base, result, changed, requests.values)
+    held = [] if new_defaults else left_behind(base, result, changed, requests.values)
 
     if as_json:
         changes = {

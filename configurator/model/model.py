@@ -199,9 +199,11 @@ class Project(NamedTuple):
     follows_defaults: bool = False  # whether few options have a line, so that one edit can turn on hundreds
     is_for_one_chip: bool = False  # whether the build folder has fixed it, so that others' options are dead
     warnings_are_fatal: bool = False  # whether an unmet dependency or a number out of range stops the build
-    # These two name a part of the project, as in "X needs ...": the absent one that would define or set a
-    # name, or for which the constant 0 or n stands in a file; and the one that a probe looks for.
-    part_defining: Callable[[str, str], str | None] = lambda name, file: None
+    # These name a part of the project, as in "X needs ...": the absent one that would define or set a name;
+    # the absent one for which a constant, such as the 0 of `if 0`, stands in a file; and the one that
+    # a probe looks for.
+    part_defining: Callable[[str], str | None] = lambda name: None
+    part_behind_constant: Callable[[str, str], str | None] = lambda constant, file: None
     part_probed: Callable[[Probe], str | None] = lambda probe: None
 
 

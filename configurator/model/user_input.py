@@ -44,7 +44,7 @@ def find_option(model: Model, typed: str) -> Option:
     if not alike and (elsewhere := model.project.architectures_defining(bare.upper())):
         where = f"on {model.project.architecture}; it exists on {join_names(elsewhere)} (see --arch)"
         raise ConfiguratorError(f"there is no option {bare} {where}")
-    if not alike and (part := model.project.part_defining(bare, "")):
+    if not alike and (part := model.project.part_defining(bare)):
         raise ConfiguratorError(f"there is no option {bare} here: it needs {part}")
     near = alike or _suggestions(bare, option_names(model))
     raise ConfiguratorError(

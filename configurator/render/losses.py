@@ -101,7 +101,7 @@ def by_absent_part(model: Model, unknown: Sequence[Change]) -> tuple[list[MissGr
     """Tell the names that a part of the project would define, grouped by part, from those that are gone."""
     found: dict[str, list[Change]] = {}
     for change in unknown:
-        found.setdefault(model.project.part_defining(change.option, "") or "", []).append(change)
+        found.setdefault(model.project.part_defining(change.option) or "", []).append(change)
     gone = [change.option for change in found.pop("", [])]
     groups = (MissGroup(Reason("undefined: needs", value=part), each) for part, each in found.items())
     return sorted(groups, key=lambda group: -len(group.changes)), gone

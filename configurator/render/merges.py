@@ -173,7 +173,7 @@ def _listed(
 
 
 def _hint(model: Model, name: str, near: Sequence[str]) -> str:
-    if part := model.project.part_defining(name, ""):
+    if part := model.project.part_defining(name):
         return f" needs {part}"
     return f" (nearest: {', '.join(near)})" if near else ""
 

@@ -138,7 +138,7 @@ class SearchIndex:
 
     def _absence(self, name: str) -> str:
         """Name the part of the project that would define an option, without the advice on getting it."""
-        parts = ((each, self._model.project.part_defining(each, "")) for each in (name.upper(), name))
+        parts = ((each, self._model.project.part_defining(each)) for each in (name.upper(), name))
         return next((f"{each} needs {part.partition(' (')[0]}" for each, part in parts if part), "")
 
     def words_of(self, typed: str) -> list[str]:

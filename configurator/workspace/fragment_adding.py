@@ -24,10 +24,9 @@ class AddedLines(NamedTuple):
 
 def is_edited_in_place(workspace: Workspace, path: Path) -> bool:
     """Where people write fragments by hand, none is replaced, even if this build does not read it."""
-    kept = workspace.tree.kept_fragments()
-    if any(is_same_file(path, each) for each in kept):
+    if workspace.tree.is_kept_fragment(path):
         return True
-    return bool(kept and (old := existing_config(path)) and not old.stands_alone)
+    return bool(workspace.tree.kept_fragments() and (old := existing_config(path)) and not old.stands_alone)
 
 
 def add_to_fragment(
@@ -41,7 +40,7 @@ def add_to_fragment(
     }
     save_text(path, with_line_ends_of(path, edited(old.text if old else "", model, lines)))
     layers = workspace.tree.layers(workspace.config_path, lambda _: None)
-    if not any(is_same_file(path, each) for each in workspace.tree.kept_fragments()):
+    if not workspace.tree.is_kept_fragment(path):
         return AddedLines(len(lines), layers, [], [])
     start = read_text_file(path) if is_same_file(path, workspace.config_path) else workspace.start
     fragments = configuration_of(layers.around(start if layers.is_fragment else None), model).user

@@ -70,7 +70,7 @@ def refuse_other_model(file: ConfigFile, model: Model) -> None:
     names = [name for name in names if name.removeprefix(prefix) not in model.project.renames]
     unknown = [name for name in names if name.removeprefix(prefix) not in model.types]
     if len(unknown) > len(names) / 2:
-        unknown = [name for name in unknown if not model.project.part_defining(name.removeprefix(prefix), "")]
+        unknown = [name for name in unknown if not model.project.part_defining(name.removeprefix(prefix))]
     if len(unknown) > max(len(names) / 2, 1) or (
         unknown and not any(name.startswith(prefix) for name in names)
     ):

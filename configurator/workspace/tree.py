@@ -12,6 +12,7 @@ from configurator.language import dialect
 from configurator.language.diagnostics import Location
 from configurator.language.expressions import Probe, printenv
 from configurator.model.model import Project
+from configurator.workspace.files import is_same_file
 from configurator.workspace.hardware import Hardware
 from configurator.workspace.layers import Layers
 from configurator.workspace.runner import Runner
@@ -164,6 +165,9 @@ class Tree:
     def kept_fragments(self) -> list[Path]:
         """List the fragments that people write by hand and that every build reads. Some may not exist yet."""
         return []
+
+    def is_kept_fragment(self, path: Path) -> bool:
+        return any(is_same_file(path, each) for each in self.kept_fragments())
 
     # Its options
 

@@ -106,8 +106,7 @@ class Workspace:
 
     def check_target(self, path: Path) -> ConfigFile | None:
         """Refuse to replace any file but a configuration of this model. Give the one that is there."""
-        is_kept = any(is_same_file(path, each) for each in self.tree.kept_fragments())
-        if is_kept and not self.layers_at(path).is_fragment:
+        if self.tree.is_kept_fragment(path) and not self.layers_at(path).is_fragment:
             raise KeptFragmentError(
                 f"not saved: {path} is a fragment that the build reads, not a whole configuration"
             )

@@ -69,7 +69,7 @@ def _part_behind(model: Model, name: str) -> str | None:
     """Name the absent part of the project that would define an option, or give it a value."""
     option = model.options.get(name)
     has_source = option and (option.prompts or option.defaults or option.selected_by)
-    return None if has_source else model.project.part_defining(name, "")
+    return None if has_source else model.project.part_defining(name)
 
 
 def _cause(configuration: Configuration, roots: Roots, first: Change, root: str, is_new: bool) -> Reason:

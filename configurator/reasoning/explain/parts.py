@@ -22,7 +22,7 @@ def absent_parts(reasons: Iterable[Reason]) -> list[str]:
 def _reworded(model: Model, reason: Reason) -> Iterator[Reason]:
     project, subject = model.project, reason.subject
     if reason.kind == "undefined":
-        parts = {name: project.part_defining(name, "") for name in reason.names}
+        parts = {name: project.part_defining(name) for name in reason.names}
         yield from (
             Reason("undefined: part", names=[name], value=part) for name, part in parts.items() if part
         )
@@ -48,14 +48,14 @@ def _reworded(model: Model, reason: Reason) -> Iterator[Reason]:
 
 def _part_lacked(model: Model, option: Option, reason: Reason) -> str | None:
     if reason.kind == "prompt: stranded":
-        return model.project.part_defining(option.name, "")
+        return model.project.part_defining(option.name)
     if (reason.kind, reason.expr) == ("default", "n") and reason.at and not option.prompts:
-        return model.project.part_defining("n", reason.at.file)
+        return model.project.part_behind_constant("n", reason.at.file)
     if (reason.kind, reason.expr) == ("if", "0"):
         files = (
             each.at.file for each in option.definitions if any(one.at == reason.at for one in each.conditions)
         )
-        return next(filter(None, (model.project.part_defining("0", file) for file in files)), None)
+        return next(filter(None, (model.project.part_behind_constant("0", file) for file in files)), None)
     return None
 
 

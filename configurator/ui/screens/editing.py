@@ -41,7 +41,7 @@ class EditingScreen(BrowsingScreen):
         others = [change for change in changes if change.option not in step.subjects]
         self.status.report(review, heading, others, None if undone else step)
 
-    def _report_choice(self, step: Step) -> None:
+    def _report_and_offer_defaults(self, step: Step) -> None:
         """After a change of board, offer its own defaults for the values that were at the old one's."""
         self.report(step)
         session = self.session
@@ -68,13 +68,13 @@ class EditingScreen(BrowsingScreen):
             settled = Goal(*direct[0]) if direct else goal
             plan = session.plan(settled.describe(session.model), direct, [goal.option])
             if goal.holds(plan.configuration) and not plan.step.overruled:
-                self._report_choice(session.take(plan))
+                self._report_and_offer_defaults(session.take(plan))
                 return True
         self.solve([goal])
         return False
 
     def solve(self, goals: Sequence[Goal]) -> None:
-        self.shell.open(FixDialog(self.session, goals, self._report_choice))
+        self.shell.open(FixDialog(self.session, goals, self._report_and_offer_defaults))
 
     def pursue(self, word: str, action: str) -> None:
         value = action.removeprefix("set_") if action.startswith("set_") else ""

@@ -75,7 +75,7 @@ class CrosstoolNG(Tree):
         return None
 
 
-def _tool_needed(name: str, file: str) -> str | None:
+def _tool_needed(name: str) -> str | None:
     tool = name.removeprefix("CONFIGURE_has_")
     advice = "install it, then configure and install ct-ng again"
     return (

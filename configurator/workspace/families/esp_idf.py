@@ -138,9 +138,7 @@ class EspIdf(LibraryTree):
     def _definitions(self) -> dict[str, list[Path]]:
         return files_by_name(self.source / "components", skipping=("test", "test_apps", "host_test"))
 
-    def _part_defining(self, name: str, file: str) -> str | None:
-        if file:
-            return None
+    def _part_defining(self, name: str) -> str | None:
         places = [
             path.relative_to(self.source / "components").parts for path in self._definitions.get(name, ())
         ]

@@ -57,10 +57,8 @@ class OpenWrt(Tree):
                 links[name] = self.source / "package/feeds" / index.stem / (folder or name)
         return {name: link for name, link in links.items() if name}
 
-    def _package_needed(self, name: str, file: str) -> str | None:
+    def _package_needed(self, name: str) -> str | None:
         package = name.removeprefix(_PACKAGE)
-        if file:
-            return None
         if link := self._source_of.get(package):
             if link.exists():
                 return f"the package {package}, installed but not yet scanned (run `make prepare-tmpinfo`)"

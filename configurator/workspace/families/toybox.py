@@ -30,11 +30,11 @@ class Toybox(Tree):
         return project._replace(
             prefix=self.prefix,
             header=dated_header("ToyBox version: KCONFIG_VERSION", environment),
-            part_defining=_compiler_needed,
+            part_behind_constant=_compiler_needed,
         )
 
 
-def _compiler_needed(name: str, file: str) -> str | None:
+def _compiler_needed(constant: str, file: str) -> str | None:
     is_probed = file == "generated/Config.probed"
     return (
         "a compiler that passes Toybox's probe for it (set CROSS_COMPILE, and run `make clean`)"

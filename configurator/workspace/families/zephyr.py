@@ -157,23 +157,25 @@ class Zephyr(LibraryTree):
             follows_defaults=True,
             is_for_one_chip=True,
             part_defining=partial(self._part_defining, environment),
+            part_behind_constant=partial(_module_behind_constant, environment),
             part_probed=_node_needed,
         )
 
-    def _part_defining(self, environment: Environment, name: str, file: str) -> str | None:
+    def _part_defining(self, environment: Environment, name: str) -> str | None:
         if name.startswith("SB_CONFIG_"):
             return "a line in sysbuild.conf, for sysbuild's own options are not followed here"
-        if needed := _module_needed(environment, name, file):
+        named = re.fullmatch(r"ZEPHYR_(\w+)_MODULE", name)
+        if named and (needed := _module_needed(environment, named[1])):
             return needed
         module, names = self._module_left_out
         if name in names:
             return f"the module in {module}, which is not in this build ({_ADD_OWN_MODULE})"
-        return None if file else self._module_by_word(environment, name.partition("_")[0])
+        return self._module_by_word(environment, name.partition("_")[0])
 
     def _module_by_word(self, environment: Environment, word: str) -> str | None:
         """A module defines most of its options itself. The few that are here tell how their names begin."""
         for module, number in self._words_of_modules.get(word, Counter()).most_common(1):
-            needed = _module_needed(environment, "0", f"modules/{module}/")
+            needed = _module_needed(environment, module)
             if needed and number > 0.9 * self._words_of_tree[word]:
                 return needed
         return None
@@ -209,14 +211,16 @@ class Zephyr(LibraryTree):
         return _ASKED.get(probe.command.partition("_")[0], probe.program)
 
 
-def _module_needed(environment: Environment, name: str, file: str) -> str | None:
+def _module_behind_constant(environment: Environment, constant: str, file: str) -> str | None:
     """The options of every module are also defined inside `if 0`, so that their names are known."""
-    module = (
-        re.match(r"modules/([^/]+)/", file) if name == "0" else re.fullmatch(r"ZEPHYR_(\w+)_MODULE", name)
-    )
-    if not module or f"ZEPHYR_{re.sub(r'[^A-Z0-9]', '_', module[1].upper())}_MODULE_DIR" in environment:
+    folder = re.match(r"modules/([^/]+)/", file)
+    return _module_needed(environment, folder[1]) if folder and constant == "0" else None
+
+
+def _module_needed(environment: Environment, module: str) -> str | None:
+    if f"ZEPHYR_{re.sub(r'[^A-Z0-9]', '_', module.upper())}_MODULE_DIR" in environment:
         return None
-    return f"the module {module[1].lower()}, which is not in this workspace ({_ADD_MODULE})"
+    return f"the module {module.lower()}, which is not in this workspace ({_ADD_MODULE})"
 
 
 def _node_needed(probe: Probe) -> str | None:
